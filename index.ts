@@ -7,7 +7,7 @@ export { UDT, type UDTDecorator } from './decorators/udt';
 export type { Encoder } from './lib/encoder/encoder';
 export type { ReadOptions, WriteOptions } from './lib/encoder/options';
 export type { PlainOptions } from './lib/encoder/plain';
-export { encoderFor, registry, type Encodes, type Registry, type ValueOf } from './lib/encoder/registry';
+export { encoderFor, registry, type Encodes, type Registry, type ValueOf } from './lib/encoder/encoder-for';
 export type { ShowOptions } from './lib/encoder/show';
 export { RowcastError } from './lib/errors/rowcast-error';
 export type { DataType, StructField, StructType } from './lib/schema/data-type';

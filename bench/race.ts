@@ -1,5 +1,5 @@
 import { deepStrictEqual, equal } from 'node:assert';
-import { toEncoder } from '../lib/encoder/registry';
+import { toEncoder } from '../lib/encoder/encoder-for';
 import { medians, printTable, ratio, type Contender } from './measure';
 import { cloningLoop, readingLoop } from './peers/floor';
 import { ROWCAST, type Peer } from './peers/peer';

@@ -1,5 +1,5 @@
 import { instanceToPlain } from 'class-transformer';
-import { toEncoder } from '../lib/encoder/registry';
+import { toEncoder } from '../lib/encoder/encoder-for';
 import { medians, printTable, ratio } from './measure';
 import { FLECHETTE } from './peers/flechette';
 import { ROWCAST } from './peers/peer';

@@ -1,5 +1,5 @@
 import { PlanEncoder } from '../encoder/plan-encoder';
-import { toEncoder, type Encodes } from '../encoder/registry';
+import { toEncoder, type Encodes } from '../encoder/encoder-for';
 import { describe } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import { encodableClasses, fieldsOf, recordOf } from '../registry/metadata';

@@ -3,7 +3,7 @@ import type { Reading } from '../arrow/ipc/framing';
 import { IpcReader } from '../arrow/ipc/reader';
 import { split } from '../arrow/slice';
 import type { Batch } from '../columns/vector';
-import type { Encodes, ValueOf } from '../encoder/registry';
+import type { Encodes, ValueOf } from '../encoder/encoder-for';
 import { ROWS_AT_ONCE } from '../encoder/streaming';
 import { RowcastError } from '../errors/rowcast-error';
 import type { Row } from '../schema/row';

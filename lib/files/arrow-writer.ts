@@ -3,7 +3,7 @@ import { footerOf, type Block } from '../arrow/ipc/footer';
 import { END_MARKER, FILE_MAGIC, padded } from '../arrow/ipc/framing';
 import { schemaMessage } from '../arrow/ipc/schema-message';
 import type { Batch } from '../columns/vector';
-import type { Encodes, ValueOf } from '../encoder/registry';
+import type { Encodes, ValueOf } from '../encoder/encoder-for';
 import { checkOptions } from '../errors/arguments';
 import { describe } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Batch } from '../columns/vector';
 import { BatchDecoder } from '../encoder/batch-decoder';
-import { toEncoder, type Encodes } from '../encoder/registry';
+import { toEncoder, type Encodes } from '../encoder/encoder-for';
 import { joined, oneByOne, throwIfAborted } from '../encoder/streaming';
 import { checkOptions } from '../errors/arguments';
 import type { StructMatch } from '../schema/resolve';

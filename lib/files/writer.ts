@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Batch } from '../columns/vector';
 import { encodeBatchesAsync } from '../encoder/batch-encoder';
-import { toEncoder, type Encodes, type ValueOf } from '../encoder/registry';
+import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
 import { aborted, throwIfAborted } from '../encoder/streaming';
 import type { Schema } from '../schema/schema';
 import { writeAtomically } from './atomic-write';

@@ -1,5 +1,5 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
-import { toEncoder, type Encodes, type ValueOf } from '../encoder/registry';
+import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
 import type { Row } from '../schema/row';
 import { checkText, withOptions, type SparkOptions } from './arguments';
 import type { Connection } from './connection';

@@ -1,6 +1,6 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
 import { READ_OPTIONS, type ReadOptions } from '../encoder/options';
-import { toEncoder, type Encodes, type ValueOf } from '../encoder/registry';
+import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
 import { SHOW_OPTIONS, type ShowOptions } from '../encoder/show';
 import { oneByOne } from '../encoder/streaming';
 import { checkOptions, invalidArgument } from '../errors/arguments';

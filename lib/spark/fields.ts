@@ -1,5 +1,5 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
-import { toEncoder } from '../encoder/registry';
+import { toEncoder } from '../encoder/encoder-for';
 import { describe } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import { nearestNames } from '../schema/names';

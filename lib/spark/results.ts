@@ -4,7 +4,7 @@ import { split } from '../arrow/slice';
 import { BatchDecoder } from '../encoder/batch-decoder';
 import type { PlanEncoder } from '../encoder/plan-encoder';
 import type { ReadOptions } from '../encoder/options';
-import { toEncoder } from '../encoder/registry';
+import { toEncoder } from '../encoder/encoder-for';
 import { ROWS_AT_ONCE, throwIfAborted } from '../encoder/streaming';
 import { RowcastError } from '../errors/rowcast-error';
 import type { Schema } from '../schema/schema';

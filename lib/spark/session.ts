@@ -1,5 +1,5 @@
 import { WRITE_OPTIONS } from '../encoder/options';
-import { toEncoder, type Encodes, type ValueOf } from '../encoder/registry';
+import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
 import { checkOptions, invalidArgument } from '../errors/arguments';
 import { RowcastError } from '../errors/rowcast-error';
 import type { Row } from '../schema/row';

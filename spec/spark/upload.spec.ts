@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 import { crc32 } from 'node:zlib';
 import { encoderFor, t } from 'rowcast';
 import { connect } from 'rowcast/spark';
-import { toEncoder } from '../../lib/encoder/registry';
+import { toEncoder } from '../../lib/encoder/encoder-for';
 import { Channel } from '../../lib/spark/channel';
 import { Connection } from '../../lib/spark/connection';
 import { parseConnectionString } from '../../lib/spark/connection-string';

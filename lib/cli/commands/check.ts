@@ -1,4 +1,4 @@
-import { registry, toEncoder } from '../../encoder/registry';
+import { registry, toEncoder } from '../../encoder/encoder-for';
 import { RowcastError } from '../../errors/rowcast-error';
 import { encodableClasses } from '../../registry/metadata';
 import { resolve, type ResolveOptions } from '../../schema/resolve';

@@ -1,4 +1,4 @@
-import { toEncoder } from '../../encoder/registry';
+import { toEncoder } from '../../encoder/encoder-for';
 import type { Schema } from '../../schema/schema';
 import { Exit, UsageError, type Command } from '../command';
 import { MODEL_FILE } from '../loading/project';

@@ -1,4 +1,4 @@
-import { toEncoder } from '../../encoder/registry';
+import { toEncoder } from '../../encoder/encoder-for';
 import { rowsToShow, showRows } from '../../encoder/show';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';

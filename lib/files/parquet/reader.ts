@@ -1,4 +1,4 @@
-import { toEncoder, type Encodes, type ValueOf } from '../../encoder/registry';
+import { toEncoder, type Encodes, type ValueOf } from '../../encoder/encoder-for';
 import type { Row } from '../../schema/row';
 import type { Schema } from '../../schema/schema';
 import { inFile } from '../errors';

@@ -1,4 +1,4 @@
-import type { Encodes, ValueOf } from '../../encoder/registry';
+import type { Encodes, ValueOf } from '../../encoder/encoder-for';
 import { checkOptions } from '../../errors/arguments';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
