@@ -10,6 +10,7 @@ const layers = [
   ['registry', 'columns'],
   ['arrow'],
   ['encoder'],
+  ['query'],
   ['files', 'spark'],
   ['cli'],
 ];

@@ -6,7 +6,7 @@ import { readArrow, readSchema, writeArrow } from 'rowcast/files';
 import { openIPC } from '../../lib/arrow/ipc';
 import { split } from '../../lib/arrow/slice';
 import { BatchDecoder } from '../../lib/encoder/batch-decoder';
-import { toEncoder } from '../../lib/encoder/registry';
+import { toEncoder } from '../../lib/encoder/encoder-for';
 import { canonicalRows, everyType, manyExtremes } from '../arrow/support';
 import { failure } from '../support/checks';
 import { scratchFolder } from './support';
