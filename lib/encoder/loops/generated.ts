@@ -2,7 +2,7 @@ import { within } from '../../errors/fault';
 import { Row } from '../../schema/row';
 import type { FieldPlan, StructPlan } from '../../types/plan';
 import { blankOf, checkShape, stepTo } from '../../types/shape';
-import type { FieldSource, StructLoops } from './struct-loops';
+import type { FieldSource, StructLoops } from './contract';
 
 // The loops of `interpreted.ts`, unrolled for one struct, so that each property access and each call sees one target.
 // Property names enter the source only as JSON string literals, and nothing else of the user's enters it.

@@ -2,7 +2,7 @@ import { within } from '../../errors/fault';
 import type { Cell } from '../../schema/row';
 import type { StructPlan } from '../../types/plan';
 import { blankOf, checkShape, finished, getField, setField, stepTo } from '../../types/shape';
-import type { StructLoops } from './struct-loops';
+import type { StructLoops } from './contract';
 
 /** The loops for runtimes that forbid code generation. */
 export function interpretedLoops(plan: StructPlan): StructLoops {
