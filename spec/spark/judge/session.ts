@@ -1,4 +1,5 @@
 import type { SparkSession } from 'rowcast/spark';
+import { skipWithout } from '../../support/needs';
 import { sparkSession } from '../support';
 
 /** Compiling code for a few rows of a wide table takes Spark longer than all else. */
@@ -27,7 +28,6 @@ export async function withSettings<T>(spark: SparkSession, settings: object, act
 export function needsDigitsOfJava17(suite: { spark: SparkSession }): void {
   before(async function () {
     if ((await suite.spark.sql('select string(2E23D)').first())!.get(0) !== '2.0E23') return;
-    console.warn(`\nSkipping "${this.test!.parent!.title}": it needs Spark on Java 17.`);
-    this.skip();
+    skipWithout(this, 'Spark on Java 17');
   });
 }
