@@ -4,7 +4,8 @@ import { NO_BYTES, type ArrowColumn } from '../buffers';
 import { childrenOf, type Layout } from '../layout';
 import { Allowance, corrupt, MAX_EMPTY_SLOTS, MAX_EXPANDED_BYTES, MAX_SLOTS, tooLarge } from '../limits';
 import { toVector } from '../to-vector';
-import { codecOf, decompress, type Codec } from './compression';
+import type { Codec } from './codec';
+import { codecOf, decompress } from './compression';
 import { int64At, type FlatTable, type Items } from './flatbuffer';
 import type { ByteRange, IpcMessage } from './framing';
 

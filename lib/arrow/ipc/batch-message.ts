@@ -15,7 +15,16 @@ export function setLong(words: Int32Array, index: number, value: number): void {
   words[index + 1] = value / 2 ** 32;
 }
 
-/** The FlatBuffers of every batch start alike, so they are filled in, not built. Comments give word positions. */
+/**
+ * The FlatBuffers of every batch start alike, so they are filled in, not built. Comments give word positions.
+ *
+ * - A "way" is an offset in bytes from the word that holds it to what it points to, always forwards.
+ * - A table's "slots" are its vtable: the sizes of the vtable and of the table, then where in the table each field lies.
+ * - A table starts with the distance back to its slots.
+ * - Every 64-bit number starts at an even word, which readers that verify FlatBuffers demand.
+ *
+ * The nodes follow the template, then one word of padding, the number of buffers, the buffers, and the body.
+ */
 // prettier-ignore
 const TEMPLATE = Int32Array.of(
   CONTINUATION, 0,                       //  0 the prefix, with the size of the metadata
@@ -34,12 +43,19 @@ const TEMPLATE = Int32Array.of(
 );
 const AT = { metadataSize: 1, bodySize: 8, rows: 16, wayToBuffers: 18, nodeCount: 19 } as const;
 
-/** One batch as an IPC message: measured first, so that it can be written straight into its final place. */
+/**
+ * One batch as an IPC message: measured first, so that it can be written straight into its final place.
+ * The batch must be in an encoder's layout, since its buffers are copied as they are. It has under 2³¹ rows and slots,
+ * so those counts fill only the low word of their 64 bits.
+ */
 export class BatchMessage {
+  /** The bytes before the body: the prefix and the metadata. A multiple of 8. */
   readonly headSize: number;
+  /** The bytes of the whole message. A multiple of 8, so that the next one is aligned too. */
   readonly size: number;
   /** The length and the null count of each vector, depth first. */
   private readonly nodes: number[] = [];
+  /** In the order of the nodes. Each starts at a multiple of 8 in the body. */
   private readonly buffers: ArrayBufferView[] = [];
   private readonly rows: number;
   private bodySize = 0;
@@ -47,6 +63,7 @@ export class BatchMessage {
   constructor(batch: Batch) {
     for (const column of batch.children) this.addVector(column);
     this.rows = batch.length;
+    // A node is two 64-bit counts, and a buffer a 64-bit offset and size. The 8 are the padding and the buffers' count.
     this.headSize = TEMPLATE.byteLength + 8 * this.nodes.length + 8 + 16 * this.buffers.length;
     this.size = this.headSize + this.bodySize;
   }
@@ -67,11 +84,13 @@ export class BatchMessage {
     // One word of padding puts the 64-bit items that follow this count at a multiple of 8.
     head[AT.wayToBuffers] = 4 * (at + 1 - AT.wayToBuffers);
     head[at + 1] = this.buffers.length;
+    at += 2;
     let offset = 0;
     for (const buffer of this.buffers) {
       const size = buffer.byteLength;
-      setLong(head, (at += 2), offset);
-      setLong(head, (at += 2), size);
+      setLong(head, at, offset);
+      setLong(head, at + 2, size);
+      at += 4;
       if (size > 0) target.set(bytesOf(buffer), start + this.headSize + offset);
       offset += padded(size);
     }
@@ -79,6 +98,7 @@ export class BatchMessage {
 
   private addVector(vector: Vector): void {
     const { length, validity } = vector;
+    // The null type has a node and no buffers. Every other has a validity buffer, which is empty if nothing is null.
     if (vector.kind === 'null') return void this.nodes.push(length, length);
     const nulls = countNulls(validity, length);
     this.nodes.push(length, nulls);

@@ -1,17 +1,10 @@
 import { RowcastError } from '../../errors/rowcast-error';
 import { NO_BYTES } from '../buffers';
 import { corrupt, type Allowance } from '../limits';
+import type { Codec } from './codec';
 import { int64At, type FlatTable } from './flatbuffer';
 import { lz4 } from './lz4';
 import { zstd } from './zstd';
-
-export interface Codec {
-  readonly name: string;
-  /** The most bytes that one compressed byte can stand for. */
-  readonly bestRatio: number;
-  /** Unpacks exactly `size` bytes into the array from `allocate`, or throws. */
-  unpack(packed: Uint8Array, size: number, allocate: () => Uint8Array): Uint8Array;
-}
 
 const CODECS: readonly Codec[] = [lz4, zstd];
 const COMPRESSION = { codec: 0, method: 1 } as const;

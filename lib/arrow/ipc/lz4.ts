@@ -1,4 +1,4 @@
-import type { Codec } from './compression';
+import type { Codec } from './codec';
 import { int32At } from './flatbuffer';
 
 const MAGIC = 0x184d2204;

@@ -1,6 +1,6 @@
 import { decompress } from 'fzstd';
 import { RowcastError } from '../../errors/rowcast-error';
-import type { Codec } from './compression';
+import type { Codec } from './codec';
 import { int32At } from './flatbuffer';
 
 const MAGIC = 0xfd2fb528 | 0;
