@@ -9,12 +9,14 @@ const layers = [
   ['types'],
   ['registry', 'columns'],
   ['arrow'],
+  ['parquet'],
   ['encoder'],
   ['query'],
+  ['storage'],
   ['files', 'spark'],
   ['cli'],
 ];
-const mayUseNode = ['files', 'spark', 'cli'];
+const mayUseNode = ['parquet', 'files', 'spark', 'cli'];
 
 const importRules = layers.flatMap((layer, depth) =>
   layer.map((folder) => {

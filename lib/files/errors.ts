@@ -7,12 +7,6 @@ const FIXES: Readonly<Record<string, string | undefined>> = {
   ENOSPC: 'Free some space, or write to another disk.',
 };
 
-/** The error for a file that is cut short or damaged. `cause` is a clause: "the footer is missing". */
-export function corrupt(cause: string, thrown?: unknown): RowcastError {
-  const reason = `The file is cut short or damaged: ${cause}. Copy or write it again.`;
-  return new RowcastError('CORRUPT_DATA', reason, { cause: thrown });
-}
-
 /** Awaits a call to the file system, and reports its failure as `IO_ERROR`. */
 export async function io<T>(file: string, call: Promise<T>): Promise<T> {
   try {

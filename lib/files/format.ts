@@ -1,6 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { RowcastError } from '../errors/rowcast-error';
-import { corrupt, io } from './errors';
+import { corrupt } from '../parquet/errors';
+import { io } from './errors';
 import { withFile, type InputFile } from './input-file';
 
 /** The formats that rowcast reads and writes. `arrow` stands for both the stream and the file format. */

@@ -1,6 +1,7 @@
 import { open, stat, type FileHandle } from 'node:fs/promises';
 import { RowcastError } from '../errors/rowcast-error';
-import { corrupt, io } from './errors';
+import { corrupt } from '../parquet/errors';
+import { io } from './errors';
 
 /** Node reads less than 2 GiB in one call. */
 const LARGEST_READ = 2 ** 30;
@@ -38,6 +39,14 @@ export class InputFile {
     }
     this.bytesRead += length;
     return bytes;
+  }
+
+  get byteLength(): number {
+    return this.size;
+  }
+
+  slice(start: number, end: number): Promise<Uint8Array> {
+    return this.read(start, end - start);
   }
 
   close(): Promise<void> {

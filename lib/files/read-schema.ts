@@ -4,7 +4,7 @@ import { inFile } from './errors';
 import { formatOf, wrongFormat } from './format';
 import { withFile } from './input-file';
 import { checkPath } from './options';
-import { readParquetSchema } from './parquet/reader';
+import { readParquetSchema } from './parquet-reader';
 
 /** The schema of an Arrow file, a Parquet file or a folder of Parquet files. It reads no rows. */
 export async function readSchema(path: string): Promise<Schema> {

@@ -7,10 +7,10 @@ import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { Row, Schema, t } from 'rowcast';
 import { readParquet, readSchema, writeParquet } from 'rowcast/files';
-import { decompress } from '../../lib/files/parquet/codecs';
-import { layoutOf } from '../../lib/files/parquet/layout';
-import { Cursor } from '../../lib/files/parquet/read/cursor';
-import { readRuns } from '../../lib/files/parquet/read/runs';
+import { decompress } from '../../lib/parquet/codecs';
+import { schemaTreeOf } from '../../lib/parquet/schema-tree';
+import { Cursor } from '../../lib/parquet/read/cursor';
+import { readRuns } from '../../lib/parquet/read/runs';
 import { typeName } from '../../lib/schema/ddl-printer';
 import { damaged } from '../arrow/damage';
 import { canonicalRows, everyType, manyExtremes, refusal } from '../arrow/support';
@@ -157,9 +157,9 @@ describe('Parquet files', () => {
     });
 
     it('refuse groups without end', () => {
-      refusal(() => layoutOf([{ name: 'root', num_children: 10 ** 9 }]), 'CORRUPT_DATA');
+      refusal(() => schemaTreeOf([{ name: 'root', num_children: 10 ** 9 }]), 'CORRUPT_DATA');
       const groups = Array.from({ length: 100_000 }, () => ({ name: 'g', num_children: 1 }));
-      refusal(() => layoutOf(groups), 'LIMIT_EXCEEDED');
+      refusal(() => schemaTreeOf(groups), 'LIMIT_EXCEEDED');
     });
   });
 });
@@ -172,7 +172,7 @@ describe("Parquet's inner encodings", () => {
     repetition_type,
     converted_type,
   });
-  const root = (...elements) => layoutOf([group('root', 1), ...elements]);
+  const root = (...elements) => schemaTreeOf([group('root', 1), ...elements]);
   const list = group('a', 1, 'OPTIONAL', 'LIST');
 
   it('follow the rules for legacy lists and maps', () => {

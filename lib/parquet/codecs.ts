@@ -1,0 +1,94 @@
+import { brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
+import type { CompressionCodec } from 'hyparquet';
+import { readVarInt } from 'hyparquet/src/thrift.js';
+import { snappyCompressor, snappyUncompressor } from 'hysnappy';
+import { lz4, unpackBlock } from '../arrow/ipc/lz4';
+import { zstd } from '../arrow/ipc/zstd';
+import { describe } from '../errors/path';
+import { RowcastError } from '../errors/rowcast-error';
+import { corrupt } from './errors';
+import { viewOf } from './bytes';
+import { unsupported } from './read/guard';
+
+export interface Compressor {
+  readonly codec: CompressionCodec;
+  compress(page: Uint8Array): Uint8Array;
+}
+
+export function compressorFor(name: string): Compressor {
+  switch (name) {
+    case 'snappy':
+      return { codec: 'SNAPPY', compress: snappyCompressor() };
+    case 'gzip':
+      // A copy, because a small result keeps zlib's whole buffer alive.
+      return { codec: 'GZIP', compress: (page) => new Uint8Array(gzipSync(page)) };
+    case 'none':
+      return { codec: 'UNCOMPRESSED', compress: (page) => page.slice() };
+    default:
+      throw new RowcastError(
+        'INVALID_ARGUMENT',
+        `The option compression is ${describe(name)}. Use "snappy", "gzip" or "none".`,
+      );
+  }
+}
+
+/** Exactly `size` bytes, or an error. Nothing is allocated for a size that the stored bytes cannot reach. */
+export function decompress(codec: CompressionCodec, stored: Uint8Array, size: number): Uint8Array {
+  const page = size === 0 ? new Uint8Array() : unpack(codec, stored, size);
+  if (page?.length !== size) throw corrupt('a page does not have the size that its header gives');
+  return page;
+}
+
+function unpack(codec: CompressionCodec, stored: Uint8Array, size: number): Uint8Array | undefined {
+  switch (codec) {
+    case 'UNCOMPRESSED':
+      return stored;
+    case 'SNAPPY':
+      return unpackSnappy(stored, size);
+    case 'GZIP':
+      return gunzipSync(stored, { maxOutputLength: size });
+    case 'BROTLI':
+      return brotliDecompressSync(stored, { maxOutputLength: size });
+    case 'ZSTD':
+      return zstd.unpack(stored, size, () => new Uint8Array(size));
+    case 'LZ4':
+    case 'LZ4_RAW':
+      return size > stored.length * lz4.bestRatio ? undefined : unpackLz4(stored, size, codec === 'LZ4');
+    default:
+      throw unsupported(`the codec ${codec ?? 'of a later Parquet'}`, 'Write it again with Snappy, gzip or ZSTD');
+  }
+}
+
+/** Three bytes copy 64 at most. */
+const SNAPPY_BEST_RATIO = 22;
+/** WebAssembly never gives memory back, so an instance that has met a larger page is dropped. */
+const LARGEST_KEPT_PAGE = 2 ** 24;
+
+let keptSnappy: ReturnType<typeof snappyUncompressor> | undefined;
+
+function unpackSnappy(stored: Uint8Array, size: number): Uint8Array | undefined {
+  const stated = readVarInt({ view: viewOf(stored), offset: 0 });
+  if (stated !== size || size > stored.length * SNAPPY_BEST_RATIO) return undefined;
+  const uncompress = keptSnappy ?? snappyUncompressor();
+  // Damage may spoil the instance, so it is kept only once it has succeeded.
+  keptSnappy = undefined;
+  const page = uncompress(stored, size);
+  if (size <= LARGEST_KEPT_PAGE) keptSnappy = uncompress;
+  return page;
+}
+
+/** Under the name LZ4, Spark writes Hadoop's frames, and some others a bare block. */
+function unpackLz4(stored: Uint8Array, size: number, mayBeFramed: boolean): Uint8Array {
+  const page = new Uint8Array(size);
+  const isFramed = mayBeFramed && stored.length > 8 && viewOf(stored).getUint32(0) <= size;
+  if (!isFramed) return page.subarray(0, unpackBlock(stored, page, 0));
+  const view = viewOf(stored);
+  let written = 0;
+  for (let at = 0; written < size;) {
+    const frameEnd = written + view.getUint32(at);
+    for (at += 4; written < frameEnd;) {
+      written = unpackBlock(stored.subarray(at + 4, (at += 4 + view.getUint32(at))), page, written);
+    }
+  }
+  return page;
+}

@@ -1,0 +1,70 @@
+import type { SchemaElement } from 'hyparquet';
+import type { TimeUnit } from '../columns/vector';
+import { isValidDecimal, type DataType } from '../schema/data-type';
+
+/** An element of a Parquet schema, with the unit that makes a bare integer a duration. */
+export type Element = SchemaElement & { readonly duration?: TimeUnit };
+
+/** The Spark type of each Parquet type and annotation. An unsigned integer takes the next wider type, as in Spark. */
+const TYPES: Readonly<Record<string, DataType | undefined>> = {
+  BOOLEAN: { kind: 'boolean' },
+  INT32: { kind: 'int' },
+  'INT32 INT_8': { kind: 'byte' },
+  'INT32 INT_16': { kind: 'short' },
+  'INT32 INT_32': { kind: 'int' },
+  'INT32 UINT_8': { kind: 'short' },
+  'INT32 UINT_16': { kind: 'int' },
+  'INT32 UINT_32': { kind: 'long' },
+  'INT32 DATE': { kind: 'date' },
+  INT64: { kind: 'long' },
+  'INT64 INT_64': { kind: 'long' },
+  'INT64 UINT_64': { kind: 'decimal', precision: 20, scale: 0 },
+  'INT64 TIMESTAMP_MILLIS': { kind: 'timestamp' },
+  'INT64 TIMESTAMP_MICROS': { kind: 'timestamp' },
+  'INT64 TIMESTAMP': { kind: 'timestamp' },
+  'INT64 LOCAL_TIMESTAMP': { kind: 'timestampNtz' },
+  INT96: { kind: 'timestamp' },
+  FLOAT: { kind: 'float' },
+  DOUBLE: { kind: 'double' },
+  BYTE_ARRAY: { kind: 'binary' },
+  'BYTE_ARRAY BSON': { kind: 'binary' },
+  'BYTE_ARRAY UTF8': { kind: 'string' },
+  'BYTE_ARRAY STRING': { kind: 'string' },
+  'BYTE_ARRAY ENUM': { kind: 'string' },
+  'BYTE_ARRAY JSON': { kind: 'string' },
+  FIXED_LEN_BYTE_ARRAY: { kind: 'binary' },
+  'FIXED_LEN_BYTE_ARRAY UUID': { kind: 'string' },
+  'FIXED_LEN_BYTE_ARRAY FLOAT16': { kind: 'float' },
+};
+
+const DECIMAL_CARRIERS: readonly unknown[] = ['INT32', 'INT64', 'BYTE_ARRAY', 'FIXED_LEN_BYTE_ARRAY'];
+const UNITS = { MILLIS: 'millisecond', MICROS: 'microsecond', NANOS: 'nanosecond' } as const;
+
+/** One name for what an element means, from its logical type or else from the older converted type. */
+export function annotationOf({ logical_type: logical, converted_type: converted }: SchemaElement): string | undefined {
+  if (logical?.type === 'INTEGER') return `${logical.isSigned ? 'INT' : 'UINT'}_${logical.bitWidth}`;
+  if (logical?.type === 'TIMESTAMP' && !logical.isAdjustedToUTC) return 'LOCAL_TIMESTAMP';
+  return logical?.type ?? converted ?? (logical && 'with an unknown annotation');
+}
+
+export function leafTypeOf(element: Element): DataType {
+  if (element.duration !== undefined) return { kind: 'dayTimeInterval' };
+  const annotation = annotationOf(element);
+  if (annotation === 'NULL') return { kind: 'void' };
+  if (annotation === 'DECIMAL' && DECIMAL_CARRIERS.includes(element.type)) {
+    const { precision = 0, scale = 0 } = element.logical_type?.type === 'DECIMAL' ? element.logical_type : element;
+    if (isValidDecimal(precision, scale)) return { kind: 'decimal', precision, scale };
+    return { kind: 'unsupported', name: `decimal(${precision},${scale})` };
+  }
+  const name = annotation === undefined ? `${element.type}` : `${element.type} ${annotation}`;
+  return TYPES[name] ?? { kind: 'unsupported', name };
+}
+
+export function timeUnitOf({
+  logical_type: logical,
+  converted_type: converted,
+  duration,
+}: Element): TimeUnit | undefined {
+  if (logical?.type === 'TIMESTAMP') return UNITS[logical.unit];
+  return converted === 'TIMESTAMP_MILLIS' ? 'millisecond' : duration;
+}

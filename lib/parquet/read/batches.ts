@@ -1,0 +1,69 @@
+import type { Batch, Vector } from '../../columns/vector';
+import { formatPath } from '../../errors/path';
+import { RowcastError } from '../../errors/rowcast-error';
+import { isLeaf } from '../../schema/data-type';
+import type { StructMatch } from '../../schema/resolve';
+import { corrupt } from '../errors';
+import type { LeafNode } from '../schema-tree';
+import { timeUnitOf } from '../leaf-type';
+import { assemble, selectedLeaves, selectFields } from './assemble';
+import { checkCalendar, firstSafeDay } from './calendar';
+import { vectorOf } from './convert';
+import { Cursor } from './cursor';
+import type { FileBytes } from './file-bytes';
+import type { Footer } from './footer';
+import { LeafVectors } from './leaf-vector';
+import { PageReader } from './page-reader';
+import { countValues } from './values';
+
+/** A batch ends where the first of its pages does. So it is cut from one page of each leaf, and no larger than those. */
+export async function* readBatches(
+  file: FileBytes,
+  footer: Footer,
+  match: StructMatch,
+  mostRows: number,
+): AsyncGenerator<Batch> {
+  const selections = selectFields(footer.root, match);
+  const leaves = selectedLeaves(selections);
+  const builders = new Map(leaves.map((leaf) => [leaf, vectorsFor(leaf, footer)]));
+  for (const { rows, chunks } of footer.groups) {
+    const cursors = leaves.map((leaf) => new Cursor(leaf, new PageReader(file, leaf, chunks[leaf.column])));
+    for (let rowsLeft = rows; ;) {
+      for (const cursor of cursors) {
+        if (cursor.rowsReady === 0) await cursor.refill().catch((thrown) => Promise.reject(at(cursor.leaf, thrown)));
+        if (cursor.rowsReady > rowsLeft || (cursor.rowsReady === 0 && rowsLeft > 0)) {
+          throw at(cursor.leaf, corrupt('a column does not have the rows of its row group'));
+        }
+      }
+      if (rowsLeft === 0) break;
+      const length = cursors.reduce((least, { rowsReady }) => Math.min(least, rowsReady), Math.min(rowsLeft, mostRows));
+      const sources = new Map(
+        cursors.map((cursor) => [cursor.leaf, { page: cursor.take(length), vectors: builders.get(cursor.leaf)! }]),
+      );
+      const children = selections.map((selection) => assemble(selection, length, (leaf) => sources.get(leaf)!));
+      yield { kind: 'struct', length, children };
+      rowsLeft -= length;
+    }
+  }
+}
+
+function vectorsFor(leaf: LeafNode, { keys }: Footer): LeafVectors {
+  const safeDay = firstSafeDay(leaf, keys);
+  const unit = timeUnitOf(leaf.element);
+  return new LeafVectors(leaf.type.kind === 'string', (values): Vector => {
+    if (!isLeaf(leaf.type)) return { kind: 'null', length: countValues(values) };
+    try {
+      const vector = vectorOf(leaf, values, unit);
+      if (safeDay !== undefined) checkCalendar(vector, safeDay);
+      return vector;
+    } catch (thrown) {
+      throw at(leaf, thrown);
+    }
+  });
+}
+
+/** Names the column in an error. */
+function at({ path }: LeafNode, thrown: unknown): unknown {
+  if (!(thrown instanceof RowcastError)) return thrown;
+  return new RowcastError(thrown.code, thrown.reason, { path: formatPath(path), cause: thrown.cause });
+}

@@ -1,0 +1,96 @@
+import { parquetMetadata, type CompressionCodec, type RowGroup, type SchemaElement } from 'hyparquet';
+import { Schema } from '../../schema/schema';
+import { corrupt } from '../errors';
+import { viewOf } from '../bytes';
+import { schemaTreeOf, leavesOf, type LeafNode } from '../schema-tree';
+import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
+import { SPARK_KEYS } from '../spark-keys';
+import { withDurations } from './durations';
+import type { FileBytes } from './file-bytes';
+import { countOf, decoding, unsupported } from './guard';
+import { withSparkTypes } from './spark-schema';
+import { structLength } from './thrift';
+
+/** What a file says of itself, checked to agree with itself. */
+export interface Footer {
+  readonly schema: Schema;
+  readonly root: ReturnType<typeof schemaTreeOf>;
+  readonly groups: readonly Group[];
+  readonly keys: ReadonlyMap<string, string>;
+}
+
+export interface Group {
+  readonly rows: number;
+  readonly chunks: readonly Chunk[];
+}
+
+/** Where the pages of one leaf in one row group lie. */
+export interface Chunk {
+  readonly start: number;
+  readonly size: number;
+  readonly entries: number;
+  readonly codec: CompressionCodec;
+}
+
+const MAGIC_BYTES = 4;
+/** The footer's length and the closing magic. */
+const TAIL_BYTES = 8;
+
+/** Reads only the end of the file, which a remote storage has at hand. Undefined if it does not end as Parquet does. */
+export async function readFooter(file: FileBytes): Promise<Footer | undefined> {
+  const end = file.byteLength - TAIL_BYTES;
+  if (end < MAGIC_BYTES) return undefined;
+  const tail = await file.slice(end, file.byteLength);
+  const magic = String.fromCharCode(...tail.subarray(-MAGIC_BYTES));
+  if (magic === 'PARE') throw unsupported('encryption', 'Read it through rowcast/spark');
+  if (magic !== 'PAR1') return undefined;
+  const length = viewOf(tail).getUint32(0, true);
+  if (length > end - MAGIC_BYTES) throw corrupt('its footer claims to be longer than the file');
+  checkLimit(length, MAX_FOOTER_BYTES, 'bytes in the footer');
+  // A copy, because hyparquet takes a whole ArrayBuffer.
+  const bytes = new Uint8Array(await file.slice(end - length, file.byteLength));
+  if (structLength(bytes.subarray(0, length)) === undefined) throw corrupt('its footer is incomplete');
+  return decoding('its footer', () => parseFooter(bytes));
+}
+
+function parseFooter(bytes: Uint8Array): Footer {
+  const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, { geoparquet: false });
+  metadata.schema.forEach(checkWidth);
+  const keys = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? '']));
+  const root = schemaTreeOf(withDurations(metadata.schema, keys.get('ARROW:schema')));
+  const leaves = leavesOf(root);
+  const groups = metadata.row_groups.map((group) => groupOf(group, leaves));
+  const claimed = countOf(metadata.num_rows, 'number of rows');
+  const rows = groups.reduce((sum, group) => sum + group.rows, 0);
+  // Some old writers left the total at 0.
+  if (claimed !== rows && claimed !== 0) throw corrupt(`it claims ${claimed} rows, but its row groups hold ${rows}`);
+  return { schema: new Schema(withSparkTypes(root.type, keys.get(SPARK_KEYS.schema))), root, groups, keys };
+}
+
+function checkWidth({ type, type_length: width, logical_type: logical }: SchemaElement): void {
+  if (type !== 'FIXED_LEN_BYTE_ARRAY') return;
+  const wanted = logical?.type === 'UUID' ? 16 : logical?.type === 'FLOAT16' ? 2 : width;
+  if (countOf(width, 'width of a column') !== wanted) throw corrupt('a column has the wrong width for its type');
+}
+
+function groupOf({ columns, num_rows }: RowGroup, leaves: readonly LeafNode[]): Group {
+  const rows = countOf(num_rows, 'number of rows');
+  if (columns.length !== leaves.length || (leaves.length === 0 && rows > 0)) {
+    throw corrupt('a row group does not have the columns of the schema');
+  }
+  const chunks = columns.map(({ meta_data: chunk, file_path, crypto_metadata }, column): Chunk => {
+    if (crypto_metadata !== undefined) throw unsupported('encryption', 'Read it through rowcast/spark');
+    if (file_path) throw unsupported('columns kept in other files', 'Read the folder that holds them');
+    const { element, depth } = leaves[column];
+    if (chunk === undefined || chunk.type !== element.type) throw corrupt('a column differs from the schema');
+    const entries = countOf(chunk.num_values, 'number of values');
+    const fits = depth === 0 || rows === 0 ? entries === rows : entries >= rows;
+    if (!fits) throw corrupt(`a column has ${entries} values for ${rows} rows`);
+    const data = countOf(chunk.data_page_offset, 'position of a column');
+    // Some writers give 0 for a dictionary that is absent, or that starts at the data's position.
+    const dictionary = countOf(chunk.dictionary_page_offset ?? 0, 'position of a dictionary') || data;
+    const size = countOf(chunk.total_compressed_size, 'size of a column');
+    return { start: Math.min(data, dictionary), size, entries, codec: chunk.codec };
+  });
+  return { rows, chunks };
+}

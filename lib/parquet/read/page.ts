@@ -1,0 +1,55 @@
+import type { LeafNode } from '../schema-tree';
+import { checkLimit, MAX_PAGE_VALUES } from '../limits';
+import { countValues, joinArrays, joinValues, sliceValues, type Values } from './values';
+
+/** Some consecutive entries of one leaf. A level that can only be 0 has an empty array. */
+export interface Page {
+  readonly entries: number;
+  readonly definitions: Uint8Array;
+  readonly repetitions: Uint8Array;
+  readonly values: Values;
+}
+
+export function countEqual(levels: Uint8Array, level: number): number {
+  let count = 0;
+  for (let i = 0; i < levels.length; i++) if (levels[i] === level) count++;
+  return count;
+}
+
+export function countRows(leaf: LeafNode, page: Page): number {
+  return leaf.depth === 0 ? page.entries : countEqual(page.repetitions, 0);
+}
+
+/** Cuts a page where its row number `row` starts. Entries that go on with an earlier page's row come before row 0. */
+export function splitPage(leaf: LeafNode, page: Page, row: number): [Page, Page] {
+  const { entries, definitions, repetitions, values } = page;
+  const cut = leaf.depth === 0 ? row : startOfRow(repetitions, row);
+  const total = countValues(values);
+  let valueCut = cut;
+  if (total < entries) valueCut = cut === entries ? total : countEqual(definitions.subarray(0, cut), leaf.defined);
+  const part = (start: number, end: number, firstValue: number, endValue: number): Page => ({
+    entries: end - start,
+    definitions: definitions.subarray(start, end),
+    repetitions: repetitions.subarray(start, end),
+    values: sliceValues(values, firstValue, endValue),
+  });
+  return [part(0, cut, 0, valueCut), part(cut, entries, valueCut, total)];
+}
+
+function startOfRow(repetitions: Uint8Array, row: number): number {
+  for (let i = 0; i < repetitions.length; i++) if (repetitions[i] === 0 && row-- === 0) return i;
+  return repetitions.length;
+}
+
+export function joinPages(pages: readonly Page[]): Page {
+  if (pages.length === 1) return pages[0];
+  const entries = pages.reduce((sum, page) => sum + page.entries, 0);
+  checkLimit(entries, MAX_PAGE_VALUES, 'values in one page');
+  const levels = (kind: 'definitions' | 'repetitions'): Uint8Array[] => pages.map((page) => page[kind]);
+  return {
+    entries,
+    definitions: joinArrays<Uint8Array>(Uint8Array, levels('definitions')),
+    repetitions: joinArrays<Uint8Array>(Uint8Array, levels('repetitions')),
+    values: joinValues(pages.map(({ values }) => values)),
+  };
+}

@@ -1,0 +1,66 @@
+import { readVarInt } from 'hyparquet/src/thrift.js';
+import { corrupt } from '../errors';
+import { viewOf } from '../bytes';
+
+/**
+ * Fills `output` from Parquet's mix of repeated and bit-packed runs, and refuses values above `highest`.
+ * hyparquet's decoder loops for as long as a damaged run claims, and garbles widths above 24 bits.
+ */
+export function readRuns<T extends Uint8Array | Int32Array>(
+  bytes: Uint8Array,
+  width: number,
+  highest: number,
+  output: T,
+): T {
+  if (!(width <= 32)) throw corrupt('a page has an impossible bit width');
+  const reader = { view: viewOf(bytes), offset: 0 };
+  let largest = 0;
+  for (let filled = 0; filled < output.length;) {
+    const header = readVarInt(reader);
+    const isPacked = (header & 1) === 1;
+    const count = Math.min(output.length - filled, (header >>> 1) * (isPacked ? 8 : 1));
+    const start = reader.offset;
+    reader.offset += Math.ceil(((isPacked ? count : 1) * width) / 8);
+    if (reader.offset > bytes.length) throw corrupt('a page ends before its last value');
+    if (isPacked) {
+      largest = Math.max(largest, unpack(bytes, start, width, output, filled, filled + count));
+    } else {
+      let value = 0;
+      for (let at = reader.offset - 1; at >= start; at--) value = value * 256 + bytes[at];
+      output.fill(value, filled, filled + count);
+      if (count > 0) largest = Math.max(largest, value);
+    }
+    filled += count;
+  }
+  if (largest > highest && output.length > 0) throw corrupt('a page holds a level or an index that is out of range');
+  return output;
+}
+
+/** Returns the largest value. */
+function unpack(
+  bytes: Uint8Array,
+  at: number,
+  width: number,
+  output: Uint8Array | Int32Array,
+  from: number,
+  to: number,
+): number {
+  const mask = width === 32 ? -1 : (1 << width) - 1;
+  let largest = 0;
+  let spare = 0;
+  let spareBits = 0;
+  for (let i = from; i < to; i++) {
+    let value = spare;
+    if (spareBits >= width) {
+      spare >>>= width;
+    } else {
+      let byte = 0;
+      for (; spareBits < width; spareBits += 8) value |= (byte = bytes[at++]) << spareBits;
+      spare = byte >>> (8 - (spareBits - width));
+    }
+    spareBits -= width;
+    output[i] = value &= mask;
+    if (value >>> 0 > largest) largest = value >>> 0;
+  }
+  return largest;
+}

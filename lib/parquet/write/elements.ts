@@ -1,0 +1,84 @@
+import type { FieldRepetitionType, SchemaElement } from 'hyparquet';
+import { ANY_ELEMENT, formatPath, type PathStep } from '../../errors/path';
+import { RowcastError } from '../../errors/rowcast-error';
+import { storedType, type DataType, type DecimalType, type SimpleType, type StructType } from '../../schema/data-type';
+
+type Storage = Omit<SchemaElement, 'name'>;
+
+/** Intervals are bare integers, as Spark writes them. Only Spark's schema in the footer tells what they are. */
+const STORAGE: Readonly<Record<SimpleType['kind'] | 'void', Storage>> = {
+  boolean: { type: 'BOOLEAN' },
+  // hyparquet-writer gives the logical type INTEGER a wrong Thrift type, and the converted type says as much.
+  byte: { type: 'INT32', converted_type: 'INT_8' },
+  short: { type: 'INT32', converted_type: 'INT_16' },
+  int: { type: 'INT32' },
+  long: { type: 'INT64' },
+  float: { type: 'FLOAT' },
+  double: { type: 'DOUBLE' },
+  string: { type: 'BYTE_ARRAY', converted_type: 'UTF8', logical_type: { type: 'STRING' } },
+  binary: { type: 'BYTE_ARRAY' },
+  date: { type: 'INT32', converted_type: 'DATE', logical_type: { type: 'DATE' } },
+  timestamp: {
+    type: 'INT64',
+    converted_type: 'TIMESTAMP_MICROS',
+    logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MICROS' },
+  },
+  timestampNtz: { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' } },
+  dayTimeInterval: { type: 'INT64' },
+  yearMonthInterval: { type: 'INT32' },
+  void: { type: 'INT32', repetition_type: 'OPTIONAL', logical_type: { type: 'NULL' } },
+};
+
+/** The Parquet schema that Spark would write for these columns, as a footer's flat list. */
+export function elementsOf(root: StructType): SchemaElement[] {
+  return [{ name: 'spark_schema', num_children: root.fields.length }, ...fieldsOf(root, [])];
+}
+
+function fieldsOf({ fields }: StructType, path: PathStep[]): SchemaElement[] {
+  if (fields.length === 0) refuse('UNSUPPORTED_DATATYPE', 'a struct without fields. Add a field', path);
+  const names = new Set<string>();
+  return fields.flatMap(({ name, type, nullable }) => {
+    if (names.has(name)) refuse('INVALID_SCHEMA', 'two columns with one name. Rename one', [...path, name]);
+    names.add(name);
+    return elementsFor(name, type, nullable, [...path, name]);
+  });
+}
+
+function elementsFor(name: string, declared: DataType, nullable: boolean, path: PathStep[]): SchemaElement[] {
+  const type = storedType(declared);
+  const repetition_type: FieldRepetitionType = nullable ? 'OPTIONAL' : 'REQUIRED';
+  const collection = (kind: 'LIST' | 'MAP', entry: string, num_children: number): SchemaElement[] => [
+    { name, repetition_type, num_children: 1, converted_type: kind, logical_type: { type: kind } },
+    { name: entry, repetition_type: 'REPEATED', num_children },
+  ];
+  switch (type.kind) {
+    case 'struct':
+      return [{ name, repetition_type, num_children: type.fields.length }, ...fieldsOf(type, path)];
+    case 'array':
+      return [
+        ...collection('LIST', 'list', 1),
+        ...elementsFor('element', type.element, type.containsNull, [...path, ANY_ELEMENT]),
+      ];
+    case 'map':
+      return [
+        ...collection('MAP', 'key_value', 2),
+        ...elementsFor('key', type.key, false, [...path, 'key']),
+        ...elementsFor('value', type.value, type.valueContainsNull, [...path, ANY_ELEMENT]),
+      ];
+    case 'unsupported':
+      return refuse('UNSUPPORTED_DATATYPE', `the type ${type.name}. Leave this column out`, path);
+    default:
+      return [{ name, repetition_type, ...(type.kind === 'decimal' ? decimalStorage(type) : STORAGE[type.kind]) }];
+  }
+}
+
+function decimalStorage({ precision, scale }: DecimalType): Storage {
+  const logical_type = { type: 'DECIMAL', precision, scale } as const;
+  const decimal: Storage = { converted_type: 'DECIMAL', precision, scale, logical_type };
+  if (precision <= 18) return { ...decimal, type: precision <= 9 ? 'INT32' : 'INT64' };
+  return { ...decimal, type: 'FIXED_LEN_BYTE_ARRAY', type_length: Math.ceil((precision * Math.log2(10) + 1) / 8) };
+}
+
+function refuse(code: string, what: string, path: PathStep[]): never {
+  throw new RowcastError(code, `Parquet cannot store ${what}, or write Arrow.`, { path: formatPath(path) });
+}
