@@ -1,0 +1,84 @@
+import { describe } from '../errors/path';
+import { RowcastError } from '../errors/rowcast-error';
+import { nearestNames } from '../schema/names';
+import { invalidQuery, label, pathOf } from './errors';
+import type { Expression } from './expression';
+import { fieldOf, propertiesOf } from './fields';
+import { required } from './plans';
+
+const expressions = new WeakMap<object, Expression>();
+const columns = new WeakMap<Expression, object>();
+
+/** The object that a callback or an operator hands out for an expression. The caller's signature gives its type. */
+export function columnOf<C = never>(expression: Expression): C {
+  let column = columns.get(expression);
+  if (column === undefined) {
+    column = new Proxy(fieldsOf(expression), {
+      get(fields, key) {
+        if (key in fields) return Reflect.get(fields, key);
+        if (key === Symbol.toPrimitive) throw usedAsValue(expression);
+        // `await` looks for `then`.
+        if (typeof key === 'symbol' || key === 'then') return undefined;
+        throw unknownField(expression, key);
+      },
+    });
+    columns.set(expression, column);
+    expressions.set(column, expression);
+  }
+  return column as C;
+}
+
+/** The expression behind a column, or undefined for anything else. */
+export function expressionIn(value: unknown): Expression | undefined {
+  return expressions.get(value as object);
+}
+
+/** The expression behind what the function or step `name` was given. */
+export function expressionOf(name: string, value: unknown): Expression {
+  const expression = expressionIn(value);
+  if (expression !== undefined) return expression;
+  throw invalidQuery(`${name} takes a column or an expression, but found ${describe(value)}. ${adviceFor(value)}`);
+}
+
+function adviceFor(value: unknown): string {
+  if (typeof value === 'boolean') {
+    return 'A callback runs once, on columns, so ===, ! and the like do not see the data. Use eq, not and their kin.';
+  }
+  if (value === undefined) return 'If the callback has braces, it needs a return.';
+  return value instanceof Promise ? 'A callback cannot be async.' : 'For a constant, use lit(value).';
+}
+
+/** Each field is built on first use, and is the same node from then on. */
+function fieldsOf(expression: Expression): object {
+  const fields: Record<PropertyKey, unknown> = Object.create(null);
+  const properties = propertiesOf(expression.plan);
+  for (const property of properties) {
+    let column: unknown;
+    const get = (): unknown => (column ??= columnOf(fieldOf(expression, property)));
+    Object.defineProperty(fields, property.key, { get, enumerable: true, configurable: true });
+  }
+  if (typeof properties[0]?.key === 'number') {
+    Object.defineProperty(fields, 'length', { value: properties.length });
+    Object.defineProperty(fields, Symbol.iterator, { value: Array.prototype.values });
+  }
+  return Object.freeze(fields);
+}
+
+function usedAsValue(expression: Expression): RowcastError {
+  return invalidQuery(
+    `JavaScript's own operators cannot compute with ${label(expression)}. Use gt, plus, concat and their kin.`,
+  );
+}
+
+function unknownField(owner: Expression, key: string): RowcastError {
+  const names = propertiesOf(owner.plan).map((property) => ({ name: String(property.key) }));
+  const { kind } = required(owner.plan);
+  const advice = [
+    names.length > 0 && nearestNames(key, names),
+    kind === 'union' && 'For a field that only some variants have, use ofType.',
+    kind === 'mapped' && 'It is stored through an injection or as one value, so it has no fields.',
+    kind !== 'union' && names.length === 0 && 'Operators are functions, as in size(column) or lower(column).',
+  ];
+  const reason = `There is no stored field ${describe(key)} in ${label(owner)}. ${advice.filter(Boolean).join(' ')}`;
+  return new RowcastError('UNRESOLVED_COLUMN', reason, { path: pathOf(owner) });
+}

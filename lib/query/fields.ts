@@ -1,0 +1,50 @@
+import { formatPath } from '../errors/path';
+import type { Plan, UnionPlan } from '../types/plan';
+import { stepTo } from '../types/shape';
+import { columnsOf } from '../types/union';
+import { node, type Expression } from './expression';
+import { orNull, required, tagPlan } from './plans';
+
+/** A field as the program knows it. */
+export interface Property {
+  /** The property's name; for a tuple the index, and for a `Row` the column. */
+  readonly key: string | number;
+  /** Its place in the stored struct. */
+  readonly index: number;
+  readonly plan: Plan;
+}
+
+/** The properties of a struct, or those that all variants of a family store alike. An injection has none. */
+export function propertiesOf(owner: Plan): Property[] {
+  const plan = required(owner);
+  if (plan.kind === 'union') return sharedProperties(plan);
+  if (plan.kind !== 'struct') return [];
+  return plan.fields.map((field, index) => ({ key: stepTo(plan.shape, field), index, plan: field.plan }));
+}
+
+function sharedProperties(family: UnionPlan): Property[] {
+  const [first, ...others] = family.variants.map((variant) => {
+    const columns = columnsOf(family, variant);
+    return variant.plan.fields.map(({ key, plan }, at): Property => ({ key, index: columns[at], plan }));
+  });
+  const shared = first.flatMap((field) => {
+    const twins = others.map((fields) => fields.find(({ key, index }) => key === field.key && index === field.index));
+    if (twins.includes(undefined)) return [];
+    return [[field, ...twins].find((twin) => twin!.plan.nullable) ?? field];
+  });
+  const { shape } = family.variants[0].plan;
+  if (shape.kind !== 'object' || !shape.tag) return shared;
+  return [{ key: shape.tag.key, index: 0, plan: tagPlan(family) }, ...shared];
+}
+
+export function fieldOf(owner: Expression, { key, index, plan }: Property): Expression {
+  if (owner.kind === 'struct') return owner.args[index];
+  const step = formatPath([key]);
+  const name = owner.name + (owner.name === '' || step.startsWith('[') ? '' : '.') + step;
+  return node(name, owner.plan.nullable ? orNull(plan) : plan, { kind: 'field', index }, [owner]);
+}
+
+/** The tag of a family. One whose variants have no fields is stored as its tag, and is its own field 0. */
+export function tagOf(owner: Expression, family: UnionPlan): Expression {
+  return fieldOf(owner, { key: family.tagColumn, index: 0, plan: tagPlan(family) });
+}

@@ -1,0 +1,129 @@
+import { invalidArgument } from '../../errors/arguments';
+import { leafPlan } from '../../types/leaves';
+import { columnOf, expressionIn } from '../columns';
+import type { Expression } from '../expression';
+import { encoded } from '../literals';
+import { call, intOperand, leafOperand } from '../operands';
+import { INT, leafOf, required, STRING } from '../plans';
+import type { Expr, From, Integer, Maybe, Nulls, Operand, Present, TypeOf } from '../types';
+
+// As in Spark, a timestamp is taken in the session's time zone.
+
+/** The values of a column that is stored as a date or a timestamp. An object comes from an injection. */
+export type Moment = Maybe<Date | string | bigint | object>;
+
+/** Gives one part of a date or a timestamp. */
+export type DatePart = <A extends Expr<Moment>>(moment: A) => From<A, number>;
+
+const DATE = leafPlan({ kind: 'date' });
+const DAY_TIME = leafPlan({ kind: 'dayTimeInterval' });
+const YEAR_MONTH = leafPlan({ kind: 'yearMonthInterval' });
+const DATE_UNITS = ['year', 'quarter', 'month', 'week'] as const;
+const TIME_UNITS = ['day', 'hour', 'minute', 'second'] as const;
+
+/** The year. */
+export const year: DatePart = part('year', 'year', momentOperand);
+/** The quarter, from 1 to 4. */
+export const quarter: DatePart = part('quarter', 'quarter', momentOperand);
+/** The month, from 1 to 12. */
+export const month: DatePart = part('month', 'month', momentOperand);
+/** The day of the month, from 1. */
+export const dayOfMonth: DatePart = part('dayOfMonth', 'dayofmonth', momentOperand);
+/** The day of the week, from 1 for Sunday to 7 for Saturday. */
+export const dayOfWeek: DatePart = part('dayOfWeek', 'dayofweek', momentOperand);
+/** The hour of a timestamp, from 0 to 23. */
+export const hour: DatePart = part('hour', 'hour', timestampOperand);
+/** The minute of a timestamp. */
+export const minute: DatePart = part('minute', 'minute', timestampOperand);
+/** The whole second of a timestamp. */
+export const second: DatePart = part('second', 'second', timestampOperand);
+
+/** The day of a timestamp, as `'2024-02-29'`. */
+export function toDate<A extends Expr<Moment>>(moment: A): From<A, string> {
+  return columnOf(dateOf('toDate', momentOperand('toDate', moment)));
+}
+
+/** The same time of day, `days` later. */
+export function addDays<T extends Moment, N extends Integer>(
+  moment: Expr<T>,
+  days: N,
+): Expr<Present<T> | Nulls<T | TypeOf<N>>> {
+  const [start, count] = [momentOperand('addDays', moment), intOperand('addDays', days)];
+  if (isDay(start)) return columnOf(call('addDays', 'date_add', start.plan, [start, count]));
+  return columnOf(call('addDays', '+', start.plan, [start, call('addDays', 'make_dt_interval', DAY_TIME, [count])]));
+}
+
+/** The same day of the month, `months` later, or the last day of a shorter month. */
+export function addMonths<T extends Moment, N extends Integer>(
+  moment: Expr<T>,
+  months: N,
+): Expr<Present<T> | Nulls<T | TypeOf<N>>> {
+  const [start, count] = [momentOperand('addMonths', moment), intOperand('addMonths', months)];
+  if (isDay(start)) return columnOf(call('addMonths', 'add_months', start.plan, [start, count]));
+  const interval = call('addMonths', 'make_ym_interval', YEAR_MONTH, [encoded(INT, 0), count]);
+  return columnOf(call('addMonths', '+', start.plan, [start, interval]));
+}
+
+/** How many days in the calendar `end` lies after `start`. Either may be a value of the other's type. */
+export function daysBetween<T extends Moment, E extends Operand<T> | Expr<Moment>>(
+  start: Expr<T>,
+  end: E,
+): Expr<number | Nulls<T | TypeOf<E>>>;
+export function daysBetween<T extends Moment>(start: NoInfer<Present<T>>, end: Expr<T>): Expr<number | Nulls<T>>;
+export function daysBetween(start: unknown, end: unknown): unknown {
+  const column = momentOperand('daysBetween', expressionIn(start) ? start : end);
+  const days = [end, start].map((side) => {
+    const moment = expressionIn(side)
+      ? momentOperand('daysBetween', side)
+      : encoded(required(column.plan), side, column);
+    return dateOf('daysBetween', moment);
+  });
+  return columnOf(call('daysBetween', 'datediff', INT, days));
+}
+
+/** The start of the year, month or other unit that the moment lies in. A week starts on Monday. */
+export function startOf<T extends Moment>(
+  moment: Expr<T>,
+  unit: 'year' | 'quarter' | 'month' | 'week' | 'day' | 'hour' | 'minute' | 'second',
+): Expr<Present<T> | Nulls<T>> {
+  const source = momentOperand('startOf', moment);
+  const units: readonly string[] = isDay(source) ? DATE_UNITS : [...DATE_UNITS, ...TIME_UNITS];
+  if (!units.includes(unit)) throw invalidArgument(`one of ${units.join(', ')} as the unit of startOf`, unit);
+  const format = encoded(STRING, unit);
+  if (isDay(source)) return columnOf(call('startOf', 'trunc', source.plan, [source, format]));
+  if (leafOf(source.plan)!.kind === 'timestamp') {
+    return columnOf(call('startOf', 'date_trunc', source.plan, [format, source]));
+  }
+  return columnOf(call('startOf', 'make_timestamp_ntz', source.plan, wallClockStart(source, unit)));
+}
+
+/** Spark's `date_trunc` goes through the session's zone, which moves a wall-clock time that the zone skips. */
+function wallClockStart(source: Expression, unit: string): Expression[] {
+  const kept = (TIME_UNITS as readonly string[]).indexOf(unit);
+  const day = dateOf('startOf', source);
+  const first = kept >= 0 ? day : call('startOf', 'trunc', DATE, [day, encoded(STRING, unit)]);
+  return [
+    ...['year', 'month', 'dayofmonth'].map((name) => call('startOf', name, INT, [first])),
+    ...TIME_UNITS.slice(1).map((name, at) => (at < kept ? call('startOf', name, INT, [source]) : encoded(INT, 0))),
+  ];
+}
+
+function part(name: string, sparkName: string, operand: typeof momentOperand): DatePart {
+  return (moment) => columnOf(call(name, sparkName, INT, [operand(name, moment)]));
+}
+
+function dateOf(name: string, moment: Expression): Expression {
+  return call(name, 'to_date', DATE, [moment]);
+}
+
+function isDay({ plan }: Expression): boolean {
+  return leafOf(plan)?.kind === 'date';
+}
+
+function momentOperand(name: string, value: unknown): Expression {
+  return leafOperand(name, value, 'a date or a timestamp', ['date', 'timestamp', 'timestampNtz']);
+}
+
+function timestampOperand(name: string, value: unknown): Expression {
+  return leafOperand(name, value, 'a timestamp', ['timestamp', 'timestampNtz']);
+}

@@ -1,0 +1,38 @@
+import { checkOptions, invalidArgument } from '../../errors/arguments';
+import { expressionOf } from '../columns';
+import type { Sort } from '../expression';
+import { comparable } from '../operands';
+import type { Expr, SortOrder } from '../types';
+
+/** Where a sort puts nulls. */
+export interface SortOptions {
+  /** Default: as if they were the smallest values. */
+  readonly nulls?: 'first' | 'last';
+}
+
+class Direction {
+  constructor(readonly sort: Sort) {}
+}
+
+/** From the least to the greatest, by the stored form. */
+export function asc(column: Expr<unknown>, options?: SortOptions): SortOrder {
+  return new Direction(sortOf('asc', column, options)) as never;
+}
+
+/** From the greatest to the least, by the stored form. */
+export function desc(column: Expr<unknown>, options?: SortOptions): SortOrder {
+  return new Direction(sortOf('desc', column, options)) as never;
+}
+
+/** The keys in an `Ordering`. */
+export function sortsOf(name: string, ordering: unknown): Sort[] {
+  const keys: unknown[] = Array.isArray(ordering) ? ordering : [ordering];
+  return keys.map((key) => (key instanceof Direction ? key.sort : sortOf(name, key)));
+}
+
+function sortOf(name: string, column: unknown, options?: SortOptions): Sort {
+  const isDescending = name === 'desc';
+  const { nulls = isDescending ? 'last' : 'first' } = checkOptions(options, ['nulls']);
+  if (nulls !== 'first' && nulls !== 'last') throw invalidArgument('"first" or "last" as nulls', nulls);
+  return { key: comparable(name, expressionOf(name, column)), isDescending, nullsFirst: nulls === 'first' };
+}

@@ -1,0 +1,103 @@
+import { toEncoder } from '../../encoder/encoder-for';
+import { invalidArgument } from '../../errors/arguments';
+import { typeName } from '../../schema/ddl-printer';
+import { canUpCast, isNumeric } from '../../schema/up-cast';
+import type { Infer, TypeLike } from '../../types/type';
+import { columnOf, expressionIn, expressionOf } from '../columns';
+import { invalidQuery, mismatch, storedAs } from '../errors';
+import { node, type Expression } from '../expression';
+import { encoded, inferred } from '../literals';
+import { isFloating } from '../numbers';
+import { alike, comparable, conditionOperand } from '../operands';
+import { leafOf, orNull, resultPlan } from '../plans';
+import type { Column, Condition, Expr, Nulls, Operand, Present, TypeOf } from '../types';
+import { converted } from '../unify';
+
+/** A constant. A whole number is an int or a bigint, any other a double, and a `Date` a timestamp. */
+export function lit(value: string): Expr<string>;
+export function lit(value: number): Expr<number>;
+export function lit(value: bigint): Expr<bigint>;
+export function lit(value: boolean): Expr<boolean>;
+export function lit(value: Date): Expr<Date>;
+export function lit(value: Uint8Array): Expr<Uint8Array>;
+/** A constant of any type or class, such as `lit('1.50', t.decimal(3, 2))` or `lit(null, t.nullable(t.int))`. */
+export function lit<X extends TypeLike>(value: NoInfer<Infer<X>>, type: X): Column<Infer<X>>;
+export function lit(value: unknown, type?: TypeLike): unknown {
+  return columnOf(type === undefined ? inferred('lit', value) : encoded(toEncoder(type).plan, value));
+}
+
+/** `value` where the condition holds, and elsewhere `otherwise`, which defaults to null. Nest it for more cases. */
+export function when<A, B extends ([A] extends [null] ? unknown : Operand<TypeOf<A>> | null) = null>(
+  condition: Condition,
+  value: A,
+  otherwise?: B,
+): Column<Present<TypeOf<[A] extends [null] ? B : A>> | Nulls<TypeOf<A | B>>> {
+  return columnOf(choice('when', conditionOperand('when', condition), value, otherwise ?? null));
+}
+
+export function choice(name: string, condition: Expression, value: unknown, otherwise: unknown): Expression {
+  const branches = alike(name, [value, otherwise]);
+  const isNullable = branches.some(({ plan }) => plan.nullable);
+  const needsRows = branches.some((branch) => branch.needsRows);
+  const plan = resultPlan(branches[0].plan, isNullable);
+  return node(name, plan, { kind: 'call', function: 'when' }, [condition, ...branches], needsRows);
+}
+
+/** Picks one of its operands, and skips those that are null. So it is null only if the last may be. */
+export type Choice = <T, R extends [Operand<T>, ...Operand<T>[]]>(
+  first: Expr<T>,
+  ...others: R
+) => Column<Present<T> | Nulls<TypeOf<R extends readonly [...unknown[], infer Last] ? Last : R[number]>>>;
+
+/** The first operand that is not null. */
+export const coalesce: Choice = (...operands) => columnOf(skippingNulls('coalesce', operands));
+/** The greatest operand that is not null. */
+export const greatest: Choice = (...operands) => columnOf(comparable('greatest', skippingNulls('greatest', operands)));
+/** The least operand that is not null. */
+export const least: Choice = (...operands) => columnOf(comparable('least', skippingNulls('least', operands)));
+
+function skippingNulls(name: string, operands: readonly unknown[]): Expression {
+  expressionOf(name, operands[0]);
+  if (operands.length < 2) throw invalidArgument(`at least two operands for ${name}`, operands);
+  const args = alike(name, operands);
+  const isNullable = args.every(({ plan }) => plan.nullable);
+  const needsRows = args.every((arg) => arg.plan.nullable || arg.needsRows);
+  return node(name, resultPlan(args[0].plan, isNullable), { kind: 'call', function: name }, args, needsRows);
+}
+
+/**
+ * The column's stored value as another type: any up-cast, or any number as any other. A value that would change is an
+ * error, but `t.double` and `t.float` take the nearest number.
+ */
+export function cast<T, X extends TypeLike>(column: Expr<T>, type: X): Expr<Infer<X> | Nulls<T>> {
+  const source = expressionOf('cast', column);
+  const { plan } = toEncoder(type);
+  const [from, to] = [leafOf(source.plan), leafOf(plan)];
+  if (!from || !to || !(canUpCast(from, to) || (isNumeric(from) && isNumeric(to)))) {
+    const reason = `cast cannot give ${typeName(plan.type)} exactly, as ${storedAs(source)}.`;
+    throw mismatch(`${reason} For Spark's own CAST, use sql(type).`, source);
+  }
+  const result = converted(source, source.plan.nullable ? orNull(plan) : { ...plan }, isFloating(to));
+  return columnOf({ ...result, name: 'cast' });
+}
+
+/**
+ * A tag for a template of Spark SQL whose values are of `type`, as in ``sql(t.int)`crc32(${o.name}) % 10` ``. The
+ * columns and values in it travel apart from the text.
+ */
+export function sql<X extends TypeLike>(
+  type: X,
+): (text: TemplateStringsArray, ...parts: readonly SqlPart[]) => Column<Infer<X>> {
+  if (Array.isArray(type)) throw invalidQuery('sql takes the type of its result first, as in sql(t.int)`…`.');
+  const { plan } = toEncoder(type);
+  return (text, ...parts) => {
+    if (!Array.isArray(text?.raw) || text.includes(undefined as never)) {
+      throw invalidQuery('sql(type) is a tag for a template with valid escapes. Write sql(type)`…`, with no brackets.');
+    }
+    const args = parts.map((part) => expressionIn(part) ?? inferred('sql', part));
+    return columnOf(node('sql', plan, { kind: 'sql', parts: [...text] }, args, false));
+  };
+}
+
+/** What may stand in the template of `sql`. */
+export type SqlPart = Expr<unknown> | string | number | bigint | boolean | Date | Uint8Array;

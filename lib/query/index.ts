@@ -1,0 +1,15 @@
+export { avg, collectList, count, countDistinct, max, min, sum } from './functions/aggregates';
+export { div, minus, mod, plus, times } from './functions/arithmetic';
+export { contains, element, explode, explodeOuter, hasKey, mapKeys, mapValues, size } from './functions/collections';
+export { between, eq, ge, gt, isIn, isNotNull, isNull, le, lt, ne } from './functions/comparisons';
+export { addDays, addMonths, dayOfMonth, dayOfWeek, daysBetween, hour, minute, month } from './functions/dates';
+export { quarter, second, startOf, toDate, year } from './functions/dates';
+export { and, not, or } from './functions/logic';
+export { abs, ceil, exp, floor, ln, negate, pow, round, sqrt } from './functions/math';
+export { asc, desc, type SortOptions } from './functions/order';
+export { concat, endsWith, length, like, lower, matches, replace, split } from './functions/text';
+export { startsWith, substring, trim, upper } from './functions/text';
+export { cast, coalesce, greatest, least, lit, sql, when } from './functions/values';
+export { isType, ofType } from './functions/variants';
+export { denseRank, lag, lead, over, rank, rowNumber, type WindowOptions } from './functions/windows';
+export type { Column, Condition, Expr, NoRows, Ordering, Result, Selection, SortOrder, WindowFunction } from './types';
