@@ -6,6 +6,7 @@ import { expect } from 'chai';
 import { encoderFor, Schema, t } from 'rowcast';
 import { readArrow, readSchema } from 'rowcast/files';
 import { failure } from '../support/checks';
+import { withCorpus } from '../support/needs';
 import { canonical, canonicalRows, floatBits, refusal } from './support';
 
 /** Stands for a time that Spark's 64 bits of microseconds do not hold exactly. */
@@ -137,7 +138,5 @@ function describeCorpus(folder: string) {
 }
 
 describe("Apache Arrow's integration files", () => {
-  const corpus = process.env.ROWCAST_CORPUS;
-  if (corpus) describeCorpus(join(corpus, 'arrow'));
-  else console.warn('Skipping the Arrow corpus: ROWCAST_CORPUS is not set.');
+  withCorpus('arrow', describeCorpus);
 });

@@ -11,6 +11,7 @@ import { readParquet, readSchema, writeParquet } from 'rowcast/files';
 import { generateClasses } from '../../lib/cli/generate/classes';
 import { propertyNames } from '../../lib/cli/generate/identifiers';
 import { anySchema, refusal, SEED } from '../schema/support';
+import { withCorpus } from '../support/needs';
 import { folders, ROOT, rowcast, runNode } from './support';
 
 const generate = (schema: Schema) => generateClasses(schema, { name: 'Root', timestamps: 'date' });
@@ -132,15 +133,16 @@ export class TopMovies {
     expect(readFileSync(join(folder, 'a.ts'), 'utf8')).to.include('export class A {');
   });
 
-  const corpus = process.env.ROWCAST_CORPUS && join(process.env.ROWCAST_CORPUS, 'parquet');
-  for (const name of corpus ? readdirSync(corpus) : []) {
-    it(`gives classes with the schema and the values of ${name}`, async () => {
-      const path = join(corpus!, name);
-      const encoder = encoderFor(rootClassOf((await rowcast('generate', path, '--name', 'Root')).stdout));
-      expect(encoder.schema.treeString()).to.equal((await readSchema(path)).treeString());
-      const values = await readParquet(path, encoder).toArray();
-      const rows = await readParquet(path).toArray();
-      expect(values.map((value) => encoder.toRow(value).toObject())).to.eql(rows.map((row) => row.toObject()));
-    });
-  }
+  withCorpus('parquet', (corpus) => {
+    for (const name of readdirSync(corpus)) {
+      it(`gives classes with the schema and the values of ${name}`, async () => {
+        const path = join(corpus, name);
+        const encoder = encoderFor(rootClassOf((await rowcast('generate', path, '--name', 'Root')).stdout));
+        expect(encoder.schema.treeString()).to.equal((await readSchema(path)).treeString());
+        const values = await readParquet(path, encoder).toArray();
+        const rows = await readParquet(path).toArray();
+        expect(values.map((value) => encoder.toRow(value).toObject())).to.eql(rows.map((row) => row.toObject()));
+      });
+    }
+  });
 });

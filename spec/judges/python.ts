@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { hasPython, pythonWith } from '../../scripts/python';
+import { skipWithout } from '../support/needs';
 
 const PACKAGES = ['pyarrow==26.0.1', 'pandas==3.1.2', 'polars==2.2.0', 'duckdb==2.0.1'];
 const INSTALL_MILLISECONDS = 600_000;
@@ -9,11 +10,7 @@ let python: string;
 /** Call inside `describe`. Installs the judges on first use. Without Python the suite is skipped, except under CI. */
 export function needsPython(): void {
   before(function () {
-    if (!hasPython()) {
-      if (process.env.CI) throw new Error('The judges need python3 with venv, and CI must run them.');
-      console.warn('Skipping the Python judges: python3 with venv is not installed.');
-      this.skip();
-    }
+    if (!hasPython()) skipWithout(this, 'python3 with venv');
     this.timeout(INSTALL_MILLISECONDS);
     python ??= pythonWith('judges', PACKAGES);
   });
