@@ -17,7 +17,7 @@ const layers = [
   ['files', 'spark'],
   ['cli'],
 ];
-const mayUseNode = ['parquet', 'files', 'spark', 'cli'];
+const mayUseNode = ['spark', 'cli'];
 
 const importRules = layers.flatMap((layer, depth) =>
   layer.map((folder) => {
@@ -26,7 +26,8 @@ const importRules = layers.flatMap((layer, depth) =>
       { regex: `^(\\.\\./)+(${forbidden.join('|')})/`, message: 'Imports point one way: see docs/architecture.md.' },
       { regex: '^rowcast(/|$)', message: 'Import the module itself, not an entry point.' },
     ];
-    if (!mayUseNode.includes(folder)) patterns.push({ regex: '^node:', message: 'The main entry runs without Node.' });
+    if (!mayUseNode.includes(folder))
+      patterns.push({ regex: '^node:', allowTypeImports: true, message: 'This runs in browsers too.' });
     return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
   }),
 );

@@ -54,7 +54,4 @@ function checkValue(name: string, option: Option, value: string | undefined): vo
 
 function checkPaths({ operand }: Command, paths: readonly string[]): void {
   if (paths.length === 0 || paths.includes('')) throw new UsageError(`Expected ${operand}.`);
-  if (paths.length > 1 && !operand.endsWith('…>')) {
-    throw new UsageError(`Expected one ${operand}, but found ${paths.length}. Quote a path that has spaces.`);
-  }
 }

@@ -16,7 +16,7 @@ export interface Option {
 
 export interface Command {
   readonly summary: string;
-  /** What stands for the paths in the help. It ends in `…>` if there may be several. */
+  /** What stands for the paths in the help. */
   readonly operand: string;
   readonly options: Readonly<Record<string, Option>>;
   /** Resolves to the exit code. */

@@ -1,12 +1,21 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import type { RowcastError } from '../errors/rowcast-error';
-import { readArrow, readParquet, readSchema } from '../files';
-import { inFile, io } from '../files/errors';
+import { readSchema } from '../files';
+import { inFile } from '../files/errors';
 import { formatOf } from '../files/format';
+import { InputFile } from '../files/input-file';
+import type { Input } from '../files/locate';
+import { inAnyFormat } from '../files/read-schema';
+import { readValues } from '../files/reader';
 import type { Row } from '../schema/row';
 import { Schema } from '../schema/schema';
 import { sourceText } from '../schema/source-text';
+import { bytesFile } from '../storage/bytes';
+import { io } from '../storage/errors';
+import { shown } from '../storage/location';
+import { placeOf } from '../storage/place';
+import type { StoredFile } from '../storage/storage';
 
 export const STANDARD_INPUT = '-';
 
@@ -14,37 +23,67 @@ export const STANDARD_INPUT = '-';
 const DATA_FILE = /\.(parquet|parq|pq|arrows?|feather|ipc|stream|orc|avro|csv|tsv|jsonl|ndjson|gz|zst|zip)$/i;
 const LONGEST_TEXT = 64 * 2 ** 20;
 
-/** Whether the path is a data file or a folder, and not the text of a schema. */
-export async function isData(path: string): Promise<boolean> {
-  if (path === STANDARD_INPUT) return false;
-  const info = await io(path, stat(path));
-  // A pipe can be read only once, so there is no looking at its first bytes.
-  if (!info.isFile()) return info.isDirectory();
-  return DATA_FILE.test(path) || info.size > LONGEST_TEXT || (await formatOf(path)) !== undefined;
+/** What paths on the command line stand for: data, or the text of a schema, which has no `data`. */
+export interface Operand {
+  readonly schema: Schema;
+  readonly data: Input | undefined;
+}
+
+export async function operandAt(paths: readonly string[]): Promise<Operand> {
+  const inputs = await inputsAt(paths);
+  const name = paths[0] === STANDARD_INPUT ? 'standard input' : shown(paths[0]);
+  try {
+    const text = inputs.length === 1 && !DATA_FILE.test(name) ? await textIn(inputs[0]) : undefined;
+    if (text === undefined) return { schema: await readSchema(inputs), data: inputs };
+    const isJSON = /\.jsonc?$/i.test(name) || /^\s*([{[]|\/\/)/.test(sourceText(text));
+    return { schema: isJSON ? Schema.fromJSON(text) : Schema.fromDDL(text), data: undefined };
+  } catch (thrown) {
+    throw inFile(name, thrown);
+  }
 }
 
 /** The schema of data, or the one in a file of DDL or Spark's JSON. */
 export async function schemaAt(path: string): Promise<Schema> {
-  if (await isData(path)) return readSchema(path);
-  const bytes = await io(path, path === STANDARD_INPUT ? buffer(process.stdin) : readFile(path));
+  return (await operandAt([path])).schema;
+}
+
+/** A pipe can be read only once, so it is taken into memory. */
+export async function inputsAt(paths: readonly string[]): Promise<(string | Uint8Array)[]> {
+  const inputAt = async (path: string): Promise<string | Uint8Array> => {
+    if (path === STANDARD_INPUT) return io(path, buffer(process.stdin));
+    const info = await stat(path).catch(() => undefined);
+    return info === undefined || info.isFile() || info.isDirectory() ? path : io(path, readFile(path));
+  };
+  return Promise.all(paths.map(inputAt));
+}
+
+/** The bytes of a single file that is not Arrow or Parquet. */
+async function textIn(input: string | Uint8Array): Promise<Uint8Array | undefined> {
+  const stored = typeof input === 'string' ? await fileAt(input) : bytesFile(input);
+  if (stored === undefined) return undefined;
+  const file = new InputFile(stored, undefined);
   try {
-    const isJSON = /\.jsonc?$/i.test(path) || /^\s*([{[]|\/\/)/.test(sourceText(bytes));
-    return isJSON ? Schema.fromJSON(bytes) : Schema.fromDDL(bytes);
-  } catch (thrown) {
-    throw inFile(path === STANDARD_INPUT ? 'standard input' : path, thrown);
+    const isText = file.byteLength <= LONGEST_TEXT && (await formatOf(file)) === undefined;
+    return isText ? await file.slice(0, file.byteLength) : undefined;
+  } finally {
+    await file.close();
   }
 }
 
+function fileAt(path: string): Promise<StoredFile | undefined> {
+  const { storage, location } = placeOf(path, {});
+  return location.endsWith('/') ? Promise.resolve(undefined) : storage.open(location, {});
+}
+
 /** Up to `count` rows with the columns of `schema`. It stops reading as soon as it has them. */
-export async function firstRows(path: string, schema: Schema, count: number): Promise<Row[]> {
-  const read = (await formatOf(path)) === 'parquet' ? readParquet : readArrow;
+export async function firstRows(data: Input, schema: Schema, count: number): Promise<Row[]> {
   const rows: Row[] = [];
   if (count === 0) return rows;
   // Rows are decoded a batch at a time. A bad one that was not asked for does not matter.
   const onInvalid = (error: RowcastError): void => {
     if (error.row! < count) throw error;
   };
-  for await (const row of read(path, schema, { caseSensitive: true, onInvalid })) {
+  for await (const row of readValues<Row>(inAnyFormat(data), schema, { caseSensitive: true, onInvalid })) {
     if (rows.push(row) === count) break;
   }
   return rows;

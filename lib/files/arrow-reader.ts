@@ -1,5 +1,5 @@
 import { openContainer, type Container } from '../arrow/ipc/container';
-import type { Reading } from '../arrow/ipc/framing';
+import { cutRange, type Reading } from '../arrow/ipc/framing';
 import { IpcReader } from '../arrow/ipc/reader';
 import { split } from '../arrow/slice';
 import type { Batch } from '../columns/vector';
@@ -7,46 +7,65 @@ import type { Encodes, ValueOf } from '../encoder/encoder-for';
 import { ROWS_AT_ONCE } from '../encoder/streaming';
 import { RowcastError } from '../errors/rowcast-error';
 import type { Row } from '../schema/row';
-import type { Schema } from '../schema/schema';
-import { formatOf, wrongFormat } from './format';
-import { withFile, type InputFile } from './input-file';
+import { Fetcher, paceOf } from './fetcher';
+import { formatOf, wrongFormat, type Format } from './format';
+import { ForwardBytes } from './forward-bytes';
+import type { InputFile } from './input-file';
+import { locate, type Input } from './locate';
 import type { FileReadOptions } from './options';
-import { readValues, type FileReader, type StoredTable } from './reader';
+import { readValues, type FileReader } from './reader';
+import type { StoredTable } from './table';
 
-/** Reads an Arrow file or stream as `Row`s of its own schema. */
-export function readArrow(path: string, type?: undefined, options?: FileReadOptions): FileReader<Row>;
-/** Reads an Arrow file or stream as values of `type`, a batch at a time, and only the columns that `type` needs. */
-export function readArrow<X extends Encodes>(path: string, type: X, options?: FileReadOptions): FileReader<ValueOf<X>>;
-export function readArrow(path: string, type?: Encodes, options: FileReadOptions = {}): FileReader<unknown> {
-  return readValues(path, type, options, () => [{ path, open: openArrow }]);
+type Bytes = Pick<InputFile, 'slice'>;
+
+/** From this size of a batch on, leaving most of its columns out saves more than its own requests cost. */
+const LARGE_BATCH = 2 ** 20;
+
+/** Reads Arrow files or streams, or folders of them, as `Row`s. */
+export function readArrow(input: Input, type?: undefined, options?: FileReadOptions): FileReader<Row>;
+/** Reads Arrow files or streams, or folders of them, a batch at a time, and only the columns that `type` needs. */
+export function readArrow<X extends Encodes>(input: Input, type: X, options?: FileReadOptions): FileReader<ValueOf<X>>;
+export function readArrow(input: Input, type?: Encodes, options: FileReadOptions = {}): FileReader<unknown> {
+  return readValues({ input, locate, openTable: (file) => openArrow(file, 'arrow') }, type, options);
 }
 
-export async function readArrowSchema(path: string): Promise<Schema> {
-  return (await withFile(path, openArrow)).schema;
-}
-
-async function openArrow(file: InputFile): Promise<StoredTable> {
-  const container = await containerIn(file);
+/** `expected` only words the error for a file of another format. */
+export async function openArrow(file: InputFile, expected?: Format): Promise<StoredTable> {
+  const container = await complete(openContainer(file.byteLength), file).catch(async (thrown) => {
+    // The oldest Arrow streams have no signature, so only an attempt tells.
+    const isRefused = thrown instanceof RowcastError && !['IO_ERROR', 'FILE_CHANGED', 'ABORTED'].includes(thrown.code);
+    throw isRefused && (await formatOf(file)) !== 'arrow' ? await wrongFormat(file, expected) : thrown;
+  });
+  const { schema, metadata } = container.header;
   return {
-    schema: container.header.schema,
-    async *batches({ columns }): AsyncGenerator<Batch> {
-      const reader = new IpcReader(container, columns);
-      for (let batch; (batch = await complete(reader.next(), file));) yield* split(batch, ROWS_AT_ONCE);
+    schema,
+    metadata,
+    batches(match) {
+      const columns = [...new Set(match.fields.flatMap((field) => (field ? [field.index] : [])))];
+      return batchesOf(new IpcReader(container, columns), bytesFor(file, container, columns.length));
     },
   };
 }
 
-async function containerIn(file: InputFile): Promise<Container> {
-  try {
-    return await complete(openContainer(file.size), file);
-  } catch (thrown) {
-    const isOther = thrown instanceof RowcastError && (await formatOf(file.path)) !== 'arrow';
-    throw isOther ? await wrongFormat(file, 'arrow') : thrown;
-  }
+async function* batchesOf(reader: IpcReader, bytes: Bytes): AsyncGenerator<Batch> {
+  for (let batch; (batch = await complete(reader.next(), bytes));) yield* split(batch, ROWS_AT_ONCE);
 }
 
-async function complete<T>(reading: Reading<T>, file: InputFile): Promise<T> {
+/** Only a batch's own header tells where its columns lie. So from afar, whole batches are fetched, ahead of need. */
+function bytesFor(file: InputFile, { header, messages, blocks }: Container, columns: number): Bytes {
+  const areLarge = blocks !== undefined && file.byteLength > blocks.length * LARGE_BATCH;
+  if (file.isLocal || (areLarge && 2 * columns < header.schema.fields.length)) return file;
+  const ranges = (blocks ?? [messages]).flatMap((block) => cutRange(block, paceOf(file).rangeBytes));
+  const fetcher = new Fetcher(file, ranges);
+  let next = 0;
+  return new ForwardBytes(async () => {
+    const range = ranges[next++];
+    return range && { start: range.start, bytes: await fetcher.take(range) };
+  });
+}
+
+async function complete<T>(reading: Reading<T>, bytes: Bytes): Promise<T> {
   let step = reading.next();
-  while (!step.done) step = reading.next(await file.read(step.value.start, step.value.end - step.value.start));
+  while (!step.done) step = reading.next(await bytes.slice(step.value.start, step.value.end, step.value.mayEnd));
   return step.value;
 }

@@ -1,13 +1,11 @@
-import { stat } from 'node:fs/promises';
 import { RowcastError } from '../errors/rowcast-error';
 import { corrupt } from '../parquet/errors';
-import { io } from './errors';
-import { withFile, type InputFile } from './input-file';
+import type { InputFile } from './input-file';
 
 /** The formats that rowcast reads and writes. `arrow` stands for both the stream and the file format. */
 export type Format = 'arrow' | 'parquet';
 
-const LONGEST_SIGNATURE = 8;
+export const LONGEST_SIGNATURE = 8;
 
 /** First bytes, as Latin-1 text. `PARE` opens an encrypted Parquet file. */
 const OURS: readonly (readonly [string, Format])[] = [
@@ -27,18 +25,22 @@ const OTHERS: readonly (readonly [string, string])[] = [
   ['version ', 'a Git LFS pointer'],
 ];
 
-/** The format of a file, told by its first bytes. A folder counts as Parquet. Undefined for any other format. */
-export async function formatOf(path: string): Promise<Format | undefined> {
-  if ((await io(path, stat(path))).isDirectory()) return 'parquet';
-  return lookUp(OURS, await withFile(path, firstBytes));
+/** The format of a file, told by its first bytes. Undefined for any other format. */
+export async function formatOf(file: InputFile): Promise<Format | undefined> {
+  return lookUp(OURS, await firstBytes(file));
+}
+
+/** Whether a file that starts so is read from its end. */
+export function needsFooter(lead: Uint8Array): boolean {
+  return /^(PAR[1E]|ARROW1)/.test(String.fromCharCode(...lead));
 }
 
 /** The error for a file that does not start as `expected` does. It says what the file is instead, where that shows. */
 export async function wrongFormat(file: InputFile, expected?: Format): Promise<RowcastError> {
-  if (file.size === 0) return corrupt('it is empty');
+  if (file.byteLength === 0) return corrupt('it is empty');
   const start = await firstBytes(file);
   if (OURS.some(([signature]) => signature.length > start.length && signature.startsWith(start))) {
-    return corrupt(`it has only ${file.size} bytes`);
+    return corrupt(`it has only ${file.byteLength} bytes`);
   }
   const names = { arrow: 'Arrow', parquet: 'Parquet' };
   const wanted = expected === undefined ? 'Arrow or Parquet' : names[expected];
@@ -52,7 +54,7 @@ export async function wrongFormat(file: InputFile, expected?: Format): Promise<R
 }
 
 async function firstBytes(file: InputFile): Promise<string> {
-  return String.fromCharCode(...(await file.read(0, Math.min(file.size, LONGEST_SIGNATURE))));
+  return String.fromCharCode(...(await file.slice(0, Math.min(file.byteLength, LONGEST_SIGNATURE))));
 }
 
 function lookUp<T>(signatures: readonly (readonly [string, T])[], start: string): T | undefined {

@@ -1,8 +1,12 @@
+export { memory } from '../storage/memory';
+export type { PlaceOptions } from '../storage/place';
+export type { CreateOptions, ListOptions, NewFile, Storage, StorageOptions, StoredFile } from '../storage/storage';
 export { readArrow } from './arrow-reader';
 export { writeArrow, type ArrowWriteOptions } from './arrow-writer';
-export type { FileReadOptions, FileWriteOptions, Progress, StreamOptions } from './options';
+export type { Input } from './locate';
+export type { FileReadOptions, FileWriteOptions, FolderOptions, Progress, StreamOptions } from './options';
 export { readParquet } from './parquet-reader';
-export { writeParquet, type ParquetWriteOptions } from './parquet-writer';
+export { toParquet, writeParquet, type ParquetWriteOptions } from './parquet-writer';
 export { readSchema } from './read-schema';
 export type { FileReader } from './reader';
-export type { Source } from './writer';
+export type { Source, Target } from './writer';

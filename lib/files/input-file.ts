@@ -1,65 +1,41 @@
-import { open, stat, type FileHandle } from 'node:fs/promises';
-import { RowcastError } from '../errors/rowcast-error';
+import { bytesOf, NO_BYTES } from '../arrow/buffers';
 import { corrupt } from '../parquet/errors';
-import { io } from './errors';
+import type { StoredFile } from '../storage/storage';
+import { untilAborted } from './tasks';
 
-/** Node reads less than 2 GiB in one call. */
-const LARGEST_READ = 2 ** 30;
-
-/** A file open for reading at any position. */
+/** A stored file as the formats read it. It checks each range, and counts the bytes. */
 export class InputFile {
   bytesRead = 0;
+  isClosed = false;
+  /** `Infinity` for a stream, which is read front to back. */
+  readonly byteLength: number;
+  readonly isLocal: boolean;
 
-  private constructor(
-    readonly path: string,
-    readonly size: number,
-    private readonly handle: FileHandle,
-  ) {}
-
-  static async open(path: string): Promise<InputFile> {
-    // Opening a pipe would wait for its writer, so look first.
-    if (!(await io(path, stat(path))).isFile()) {
-      throw new RowcastError('IO_ERROR', 'This is not a regular file. Give the path of a file.', { file: path });
-    }
-    const handle = await io(path, open(path, 'r'));
-    return new InputFile(path, (await io(path, handle.stat())).size, handle);
+  constructor(
+    private readonly file: StoredFile,
+    private readonly signal: AbortSignal | undefined,
+  ) {
+    this.byteLength = file.byteLength;
+    this.isLocal = file.isLocal ?? false;
   }
 
-  /** Exactly these bytes, in a buffer of their own. A range outside the file is refused before any allocation. */
-  async read(position: number, length: number): Promise<Uint8Array> {
-    if (!(position >= 0 && length >= 0 && position + length <= this.size)) {
-      throw corrupt(`it has ${this.size} bytes, but points to ${length} bytes at position ${position}`);
+  /** Exactly these bytes, unless a stream `mayEnd` in them. A range outside the file is refused before any allocation. */
+  async slice(start: number, end: number, mayEnd = false): Promise<Uint8Array> {
+    if (!(start >= 0 && end >= start && end <= this.byteLength)) {
+      throw corrupt(`it has ${this.byteLength} bytes, but points to ${end - start} bytes at position ${start}`);
     }
-    const bytes = new Uint8Array(length);
-    for (let filled = 0; filled < length;) {
-      const wanted = Math.min(length - filled, LARGEST_READ);
-      const { bytesRead } = await io(this.path, this.handle.read(bytes, filled, wanted, position + filled));
-      if (bytesRead === 0) throw corrupt('it shrank while it was being read');
-      filled += bytesRead;
+    // Never a Buffer, whose `slice` does not copy.
+    const bytes = start === end ? NO_BYTES : bytesOf(await untilAborted(this.signal, this.file.slice(start, end)));
+    if (bytes.length !== end - start && !(mayEnd && this.byteLength === Infinity)) {
+      throw corrupt(`it gave ${bytes.length} of the ${end - start} bytes at position ${start}`);
     }
-    this.bytesRead += length;
+    this.bytesRead += bytes.length;
     return bytes;
   }
 
-  get byteLength(): number {
-    return this.size;
-  }
-
-  slice(start: number, end: number): Promise<Uint8Array> {
-    return this.read(start, end - start);
-  }
-
-  close(): Promise<void> {
-    return io(this.path, this.handle.close());
-  }
-}
-
-/** Opens a file for the length of `use`. */
-export async function withFile<T>(path: string, use: (file: InputFile) => Promise<T>): Promise<T> {
-  const file = await InputFile.open(path);
-  try {
-    return await use(file);
-  } finally {
-    await file.close();
+  async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    await this.file.close?.();
   }
 }

@@ -1,18 +1,21 @@
 import { READ_OPTIONS, WRITE_OPTIONS, type ReadOptions, type WriteOptions } from '../encoder/options';
-import { invalidArgument } from '../errors/arguments';
+import { checkOptions, invalidArgument } from '../errors/arguments';
+import { describe } from '../errors/path';
+import type { Row } from '../schema/row';
+import type { PlaceOptions } from '../storage/place';
+import { isMap, isPlainObject } from '../types/guards';
+import { badOption } from './errors';
 
 /** How far a read or a write has come. */
 export interface Progress {
   /** The rows read or encoded so far. */
   readonly rows: number;
-  /** The bytes read from the disk, or written to it, so far. */
+  /** The bytes read or written so far. */
   readonly bytes: number;
 }
 
 /** What every read and write of a file takes. */
-export interface StreamOptions {
-  /** Stops the work with the error `ABORTED`. An aborted write leaves the old file as it was. */
-  readonly signal?: AbortSignal;
+export interface StreamOptions extends PlaceOptions {
   /** Called after each batch, and once more when a write is complete. */
   readonly onProgress?: (progress: Progress) => void;
 }
@@ -21,13 +24,63 @@ export interface StreamOptions {
 export interface FileReadOptions extends ReadOptions, StreamOptions {}
 
 /** The options for writing a file. */
-export interface FileWriteOptions<T> extends WriteOptions<T>, StreamOptions {}
+export interface FileWriteOptions<T> extends WriteOptions<T>, StreamOptions {
+  /** Keys of your own, for the footer of each file. */
+  readonly metadata?: Readonly<Record<string, string>>;
+}
 
-export const FILE_READ_OPTIONS: readonly string[] = [...READ_OPTIONS, 'signal', 'onProgress'];
-export const FILE_WRITE_OPTIONS: readonly string[] = [...WRITE_OPTIONS, 'signal', 'onProgress'];
+/** What happens to the rows that a folder or a table has already. */
+export type WriteMode = 'error' | 'append' | 'overwrite';
 
-export function checkPath(path: unknown): void {
-  if (typeof path !== 'string' || path === '') throw invalidArgument('the path of a file', path);
-  if (/^[a-z][a-z0-9+]+:\/\//i.test(path))
-    throw invalidArgument('a local path (rowcast/spark reads remote stores)', path);
+/** A property of `T`, or for a `Row` a column. */
+export type ColumnKey<T> = unknown extends T ? string : T extends Row ? string : keyof T & string;
+
+/** Either of `partitionBy` and `mode` makes the target a folder of parts. */
+export interface FolderOptions<T> {
+  /** The properties whose values name the subfolders, outermost first. */
+  readonly partitionBy?: readonly ColumnKey<T>[];
+  /** Default: `'error'`, which refuses a folder that has parts. */
+  readonly mode?: WriteMode;
+  /** The size at which a new part starts. Default: 128 MiB. */
+  readonly partBytes?: number;
+}
+
+export const PLACE_OPTIONS: readonly string[] = ['signal', 'storage', 'headers', 'retries', 'timeout'];
+export const FILE_READ_OPTIONS: readonly string[] = [...READ_OPTIONS, ...PLACE_OPTIONS, 'onProgress'];
+export const FILE_WRITE_OPTIONS: readonly string[] = [...WRITE_OPTIONS, ...PLACE_OPTIONS, 'onProgress', 'metadata'];
+export const FOLDER_OPTIONS: readonly string[] = ['partitionBy', 'mode', 'partBytes'];
+
+export function checkFileOptions(options: PlaceOptions, names: readonly string[]): void {
+  const { storage, headers, retries, timeout } = checkOptions(options, names);
+  if (storage !== undefined && typeof storage?.open !== 'function') {
+    throw badOption('The option storage is no Storage. Wrap a client: s3(client) or azure(client).');
+  }
+  // Its value may be a secret.
+  if (headers !== undefined && typeof headers !== 'object') throw badOption('The option headers takes an object.');
+  checkCount('retries', retries, 0);
+  checkCount('timeout', timeout);
+}
+
+export function checkCount(option: string, value: number | undefined, least = 1): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least)) return;
+  throw badOption(`The option ${option} is ${describe(value)}. Use a whole number from ${least}.`);
+}
+
+/** Keys that tell readers how to take the columns. */
+const RESERVED_KEY = /^(org\.apache\.spark\.|ARROW:|rowcast\.)/;
+const LONE_SURROGATE = /\p{Surrogate}/u;
+
+export function footerKeys({ metadata = {} }: FileWriteOptions<never>): Map<string, string> {
+  if (!isPlainObject(metadata) && !isMap(metadata)) throw invalidArgument('an object of strings as metadata', metadata);
+  const keys = new Map(
+    isMap(metadata) ? (metadata as Map<string, string>) : Object.entries(metadata as Record<string, string>),
+  );
+  for (const [key, value] of keys) {
+    if (RESERVED_KEY.test(key))
+      throw badOption(`The metadata key ${describe(key)} describes the columns. Leave it out.`);
+    if (typeof value !== 'string' || LONE_SURROGATE.test(`${key} ${value}`)) {
+      throw invalidArgument(`well-formed text as the metadata ${describe(key)}`, value);
+    }
+  }
+  return keys;
 }

@@ -1,55 +1,50 @@
-import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
-import type { Row } from '../schema/row';
-import type { Schema } from '../schema/schema';
-import { inFile } from './errors';
-import { withFile, type InputFile } from './input-file';
-import type { FileReadOptions } from './options';
-import { readValues, type FileReader, type Part, type StoredTable } from './reader';
-import { listPartFiles, noPartFiles } from './folder';
-import { partitionColumns, withPartitions } from './partitions';
+import type { Encodes, ValueOf } from '../encoder/encoder-for';
 import { ROWS_AT_ONCE } from '../encoder/streaming';
 import { corrupt } from '../parquet/errors';
 import { readBatches } from '../parquet/read/batches';
 import { readFooter } from '../parquet/read/footer';
+import { planRead } from '../parquet/read/plan';
+import type { Row } from '../schema/row';
+import { Fetcher, paceOf } from './fetcher';
 import { formatOf, wrongFormat } from './format';
+import type { InputFile } from './input-file';
+import { locate, type Input } from './locate';
+import type { FileReadOptions } from './options';
+import { readValues, type FileReader } from './reader';
+import type { StoredTable } from './table';
+import { zlib } from './zlib';
 
-/** Reads a Parquet file, or a folder of them as Spark writes it, as `Row`s. */
-export function readParquet(path: string, type?: undefined, options?: FileReadOptions): FileReader<Row>;
-/** Reads a Parquet file, or a folder of them as Spark writes it. Only the columns that `type` needs are read. */
+/** Reads Parquet files, or folders of them as Spark writes them, as `Row`s. */
+export function readParquet(input: Input, type?: undefined, options?: FileReadOptions): FileReader<Row>;
+/** Reads Parquet files, or folders of them as Spark writes them. Only the columns that `type` needs are read. */
 export function readParquet<X extends Encodes>(
-  path: string,
+  input: Input,
   type: X,
   options?: FileReadOptions,
 ): FileReader<ValueOf<X>>;
-export function readParquet(path: string, type?: Encodes, options: FileReadOptions = {}): FileReader<unknown> {
-  return readValues(path, type, options, () => listParts(path, type && toEncoder(type).schema, options));
+export function readParquet(input: Input, type?: Encodes, options: FileReadOptions = {}): FileReader<unknown> {
+  return readValues({ input, locate, openTable: openParquet }, type, options);
 }
 
-/** For a folder, the schema of its first part file and the partition columns. */
-export async function readParquetSchema(path: string): Promise<Schema> {
-  const [first] = await listParts(path, undefined, {});
-  if (first === undefined) throw noPartFiles(path);
-  try {
-    return (await withFile(first.path, first.open)).schema;
-  } catch (thrown) {
-    throw inFile(first.path, thrown);
+export async function openParquet(file: InputFile): Promise<StoredTable> {
+  const table = await openIfParquet(file);
+  if (table === undefined) throw await wrongFormat(file, 'parquet');
+  return table;
+}
+
+/** Undefined for a file that neither starts nor ends as Parquet does. */
+export async function openIfParquet(file: InputFile): Promise<StoredTable | undefined> {
+  const footer = file.byteLength === Infinity ? undefined : await readFooter(file);
+  if (footer === undefined) {
+    if ((await formatOf(file)) === 'parquet') throw corrupt('the Parquet footer is missing');
+    return undefined;
   }
-}
-
-async function openParquet(file: InputFile): Promise<StoredTable> {
-  const footer = await readFooter(file);
-  if (footer !== undefined)
-    return { schema: footer.schema, batches: ({ match }) => readBatches(file, footer, match, ROWS_AT_ONCE) };
-  throw (await formatOf(file.path)) === 'parquet'
-    ? corrupt('the Parquet footer is missing')
-    : await wrongFormat(file, 'parquet');
-}
-
-async function listParts(path: string, wanted: Schema | undefined, options: FileReadOptions): Promise<Part[]> {
-  const files = await listPartFiles(path);
-  const columns = partitionColumns(files, wanted, options);
-  return files.map(({ path, partitions }) => ({
-    path,
-    open: async (file) => withPartitions(await openParquet(file), columns, partitions),
-  }));
+  return {
+    schema: footer.schema,
+    metadata: footer.keys,
+    batches(match) {
+      const plan = planRead(footer, match, paceOf(file));
+      return readBatches(new Fetcher(file, plan.ranges), footer, plan, { mostRows: ROWS_AT_ONCE, zlib });
+    },
+  };
 }

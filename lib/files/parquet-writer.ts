@@ -1,44 +1,76 @@
 import type { Encodes, ValueOf } from '../encoder/encoder-for';
-import { checkOptions } from '../errors/arguments';
-import { describe } from '../errors/path';
-import { RowcastError } from '../errors/rowcast-error';
-import { FILE_WRITE_OPTIONS, type FileWriteOptions, type Progress } from './options';
-import { writeValues, type Source } from './writer';
-import { compressorFor } from '../parquet/codecs';
-import { parquetBytes } from '../parquet/write/file';
+import { compressorFor } from '../parquet/write/compressors';
+import { ParquetWriter } from '../parquet/write/file';
+import { newBytesFile } from '../storage/bytes';
+import { checkCount, checkFileOptions, FILE_WRITE_OPTIONS, FOLDER_OPTIONS, footerKeys } from './options';
+import type { FileWriteOptions, FolderOptions, Progress } from './options';
+import { writeTo, writeValues, type Setup, type Source, type Target } from './writer';
+import { zlib } from './zlib';
 
 /** The options for writing Parquet. */
 export interface ParquetWriteOptions<T> extends FileWriteOptions<T> {
   /** Default: `'snappy'`. */
-  readonly compression?: 'snappy' | 'gzip' | 'none';
+  readonly compression?: 'snappy' | 'zstd' | 'gzip' | 'none';
+  /** For ZSTD 1 to 22, default 3. For gzip 1 to 9, default 6. */
+  readonly compressionLevel?: number;
   /** The compressed bytes at which a row group closes. One group is held in memory. Default: 32 MiB. */
   readonly rowGroupBytes?: number;
 }
+
+export const PARQUET_OPTIONS = [...FILE_WRITE_OPTIONS, 'compression', 'compressionLevel', 'rowGroupBytes'];
 
 /** A batch becomes one page of each column, and readers hold a page whole. */
 const PAGE_ROWS = 16_384;
 const BATCH_BYTES = 8 * 2 ** 20;
 const ROW_GROUP_BYTES = 32 * 2 ** 20;
 
+/** As Spark names its parts. */
+const ENDINGS = { snappy: '.snappy.parquet', zstd: '.zstd.parquet', gzip: '.gz.parquet', none: '.parquet' };
+
 /**
- * Writes values to a Parquet file that Spark reads with the declared types. The file appears whole or not at all.
- * Resolves to its rows and bytes.
+ * Writes values as Parquet that Spark reads with the declared types: to a file, a stream or a folder of parts. A file
+ * appears whole or not at all. Resolves to the rows and bytes written.
  */
 export async function writeParquet<X extends Encodes>(
-  path: string,
+  target: Target,
+  type: X,
+  source: Source<ValueOf<X>>,
+  options: ParquetWriteOptions<ValueOf<X>> & FolderOptions<ValueOf<X>> = {},
+): Promise<Progress> {
+  return writeValues(target, type, source, parquetSetup(options, [...PARQUET_OPTIONS, ...FOLDER_OPTIONS]));
+}
+
+/** The bytes of a Parquet file of these values. */
+export async function toParquet<X extends Encodes>(
   type: X,
   source: Source<ValueOf<X>>,
   options: ParquetWriteOptions<ValueOf<X>> = {},
-): Promise<Progress> {
-  checkOptions(options, [...FILE_WRITE_OPTIONS, 'compression', 'rowGroupBytes']);
-  const { compression = 'snappy', rowGroupBytes = ROW_GROUP_BYTES } = options;
-  const { batchSize = PAGE_ROWS, batchBytes = BATCH_BYTES } = options;
-  if (!Number.isInteger(rowGroupBytes) || rowGroupBytes < 1) {
-    const reason = `The option rowGroupBytes is ${describe(rowGroupBytes)}. Use a whole number from 1.`;
-    throw new RowcastError('INVALID_ARGUMENT', reason);
-  }
-  const compressor = compressorFor(compression);
-  return writeValues(path, type, source, { ...options, batchSize, batchBytes }, (schema, batches) =>
-    parquetBytes(schema, batches, compressor, rowGroupBytes),
+): Promise<Uint8Array<ArrayBuffer>> {
+  let file!: Uint8Array;
+  await writeTo(
+    newBytesFile((bytes) => (file = bytes)),
+    type,
+    source,
+    parquetSetup(options, PARQUET_OPTIONS),
   );
+  return file as Uint8Array<ArrayBuffer>;
+}
+
+export function parquetSetup(options: ParquetWriteOptions<never>, names: readonly string[]): Setup {
+  return async () => {
+    checkFileOptions(options, names);
+    const { compression = 'snappy', compressionLevel, rowGroupBytes = ROW_GROUP_BYTES } = options;
+    const { batchSize = PAGE_ROWS, batchBytes = BATCH_BYTES } = options;
+    checkCount('rowGroupBytes', rowGroupBytes);
+    const compressor = await compressorFor(compression, compressionLevel, zlib);
+    const settings = { compressor, rowGroupBytes, metadata: footerKeys(options) };
+    return {
+      format: {
+        name: 'parquet',
+        ending: ENDINGS[compression],
+        writerFor: (schema) => new ParquetWriter(schema, settings),
+      },
+      options: { ...options, batchSize, batchBytes },
+    };
+  };
 }

@@ -9,7 +9,7 @@ const ANY_INTEGER = { kind: 'decimal', precision: MAX_DECIMAL_PRECISION, scale: 
 const FLOATING = /^([+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|NaN|-?Infinity)$/i;
 const PLAIN_INTEGER = /^(0|-?[1-9]\d*)$/;
 const DATE = /^\d{4}-\d\d-\d\d$/;
-const DATE_OR_TIMESTAMP = /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?)?$/;
+const DATE_OR_TIMESTAMP = /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?Z?)?$/;
 
 /** The type that Spark infers for these folder names, except that `007` stays a string: as a number it loses digits. */
 export function inferType(texts: readonly string[]): LeafType | VoidType {

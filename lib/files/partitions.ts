@@ -1,14 +1,14 @@
-import type { Vector } from '../columns/vector';
+import type { Batch, Vector } from '../columns/vector';
 import { describe, formatPath } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import { isLeaf, storedType, type LeafType, type VoidType } from '../schema/data-type';
 import { typeName } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
-import type { ResolveOptions, StructMatch } from '../schema/resolve';
+import type { ResolveOptions } from '../schema/resolve';
 import { Schema } from '../schema/schema';
-import type { StoredTable } from './reader';
-import type { PartFile } from './folder';
+import type { FolderValues } from './names';
 import { cellOf, inferType } from './partition-values';
+import type { StoredTable } from './table';
 
 /** A column whose values stand in the names of folders. */
 export interface PartitionColumn {
@@ -20,7 +20,7 @@ export interface PartitionColumn {
 
 /** A folder's name has no type, so a column takes that of the field that reads it, or else one that fits all folders. */
 export function partitionColumns(
-  files: readonly PartFile[],
+  files: readonly { readonly partitions: FolderValues }[],
   wanted: Schema | undefined,
   { caseSensitive }: ResolveOptions,
 ): PartitionColumn[] {
@@ -34,34 +34,42 @@ export function partitionColumns(
   });
 }
 
-/** Adds the partition columns after the file's own. As in Spark, one that the file has too is taken from the folder. */
+/**
+ * Adds the partition columns after the file's own. One that the file stores too is read from the file: a folder's
+ * name may hold less, such as the day of a timestamp.
+ */
 export function withPartitions(
   table: StoredTable,
   columns: readonly PartitionColumn[],
-  partitions: PartFile['partitions'],
+  partitions: FolderValues,
 ): StoredTable {
   if (columns.length === 0) return table;
   const fields = [...table.schema.fields];
   const constants = new Map<number, Vector>();
   columns.forEach((column, index) => {
-    const place = table.schema.fields.findIndex(({ name }) => column.isNamed(name));
-    constants.set(place < 0 ? fields.length : place, constantOf(column, partitions[index][1]));
-    fields[place < 0 ? fields.length : place] = { name: column.name, type: column.type, nullable: true };
+    if (table.schema.fields.some(({ name }) => column.isNamed(name))) return;
+    constants.set(fields.length, constantOf(column, partitions[index][1]));
+    fields.push({ name: column.name, type: column.type, nullable: true });
   });
+  async function* withConstants(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
+    for await (const batch of batches) {
+      const { length } = batch;
+      const indexes = new Int32Array(length);
+      const added = Array.from(constants.values(), (values): Vector => ({
+        kind: 'dictionary',
+        length,
+        indexes,
+        values,
+      }));
+      yield { ...batch, children: [...batch.children, ...added] };
+    }
+  }
   return {
+    ...table,
     schema: new Schema(fields),
-    async *batches({ columns, match }) {
-      const stored: StructMatch = {
-        ...match,
-        fields: match.fields.filter((field) => !constants.has(field?.index ?? -1)),
-      };
-      for await (const batch of table.batches({ columns, match: stored })) {
-        const { length } = batch;
-        const children = [...batch.children];
-        const indexes = new Int32Array(length);
-        for (const [place, values] of constants) children[place] = { kind: 'dictionary', length, indexes, values };
-        yield { ...batch, children };
-      }
+    batches(match) {
+      const stored = match.fields.filter((field) => !constants.has(field?.index ?? -1));
+      return withConstants(table.batches({ ...match, fields: stored }));
     },
   };
 }

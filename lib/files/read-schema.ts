@@ -1,22 +1,20 @@
 import type { Schema } from '../schema/schema';
-import { readArrowSchema } from './arrow-reader';
-import { inFile } from './errors';
-import { formatOf, wrongFormat } from './format';
-import { withFile } from './input-file';
-import { checkPath } from './options';
-import { readParquetSchema } from './parquet-reader';
+import type { PlaceOptions } from '../storage/place';
+import { openArrow } from './arrow-reader';
+import { locate, type Input } from './locate';
+import { checkFileOptions, PLACE_OPTIONS } from './options';
+import { openIfParquet } from './parquet-reader';
+import { firstTable, type TableFiles } from './reader';
 
-/** The schema of an Arrow file, a Parquet file or a folder of Parquet files. It reads no rows. */
-export async function readSchema(path: string): Promise<Schema> {
-  checkPath(path);
-  try {
-    const format = await formatOf(path);
-    if (format === 'parquet') return await readParquetSchema(path);
-    // The oldest Arrow streams have no signature, so only an attempt tells.
-    return await readArrowSchema(path).catch(async (thrown) => {
-      throw format === undefined ? await withFile(path, wrongFormat) : thrown;
-    });
-  } catch (thrown) {
-    throw inFile(path, thrown);
-  }
+/** The schema of Arrow or Parquet files, or of folders of them. It reads no rows. */
+export async function readSchema(input: Input, options: PlaceOptions = {}): Promise<Schema> {
+  // `paths.map(readSchema)` passes an index.
+  if (typeof options === 'number') return readSchema(input);
+  checkFileOptions(options, PLACE_OPTIONS);
+  return (await firstTable(inAnyFormat(input), options)).schema;
+}
+
+/** Files whose content tells whether each is Parquet or Arrow. */
+export function inAnyFormat(input: Input): TableFiles {
+  return { input, locate, openTable: async (file) => (await openIfParquet(file)) ?? openArrow(file) };
 }

@@ -1,71 +1,138 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Batch } from '../columns/vector';
 import { encodeBatchesAsync } from '../encoder/batch-encoder';
-import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
-import { aborted, throwIfAborted } from '../encoder/streaming';
-import type { Schema } from '../schema/schema';
-import { writeAtomically } from './atomic-write';
-import { inFile, namingFile } from './errors';
-import { checkPath, type FileWriteOptions, type Progress } from './options';
+import { toEncoder, type Encodes } from '../encoder/encoder-for';
+import { batchLimits, checkIterable, type WriteOptions } from '../encoder/options';
+import type { Root } from '../encoder/root';
+import { throwIfAborted } from '../encoder/streaming';
+import { invalidArgument } from '../errors/arguments';
+import { describe } from '../errors/path';
+import { badLocation, ioError } from '../storage/errors';
+import { placeOf } from '../storage/place';
+import type { NewFile } from '../storage/storage';
+import { streamTarget, type NodeWritable, type WebWritable } from '../storage/streams';
+import { badOption, inFile, namingFile } from './errors';
+import { openFolder } from './folder-writer';
+import { isLocation, nameOf } from './locate';
+import { checkCount, type FileWriteOptions, type FolderOptions, type Progress } from './options';
+import { OutputFile, type Job, type Sink, type WriteFormat } from './output-file';
+import { Partitioning } from './partitioning';
+import { RowLabels } from './row-labels';
+import { ignore, nextTurn, untilAborted } from './tasks';
 
-/** The values to write. They are pulled only as fast as the disk takes them. */
+/** The values to write. They are pulled only as fast as the target takes them. */
 export type Source<T> = Iterable<T> | AsyncIterable<T>;
 
-/** A file format: it turns batches into the bytes of a file, piece by piece. */
-export type Layout = (schema: Schema, batches: AsyncIterable<Batch>) => AsyncIterable<Uint8Array>;
+/** Where a write goes: a path or URL, a `Writable` or a `WritableStream`. */
+export type Target = string | URL | NodeWritable | WebWritable;
 
-/** Encodes `source` and writes it atomically. Resolves to the rows and bytes of the file. */
-export async function writeValues<X extends Encodes>(
-  path: string,
-  type: X,
-  source: Source<ValueOf<X>>,
-  options: FileWriteOptions<ValueOf<X>>,
-  layOut: Layout,
+type Options = FileWriteOptions<never> & FolderOptions<unknown>;
+
+/** What a format makes of the user's options. It throws for bad ones. */
+export type Setup = () => Promise<{ format: WriteFormat; options: Options }>;
+
+const PART_BYTES = 128 * 2 ** 20;
+const MODES: readonly unknown[] = ['error', 'append', 'overwrite'];
+
+/** Encodes `source` and writes it, whole or not at all. Resolves to the rows and bytes written. */
+export function writeValues(target: Target, type: Encodes, source: Source<unknown>, setUp: Setup): Promise<Progress> {
+  const stream = streamTarget(target);
+  if (stream === undefined && !isLocation(target))
+    throw invalidArgument('a path, a URL or a stream to write to', target);
+  return writeTo(stream ?? (target as string | URL), type, source, setUp);
+}
+
+export async function writeTo(
+  target: string | URL | NewFile,
+  type: Encodes,
+  source: Source<unknown>,
+  setUp: Setup,
 ): Promise<Progress> {
-  checkPath(path);
-  const { signal, onProgress } = options;
-  const encoder = toEncoder(type);
-  let rows = 0;
-  let bytes = 0;
+  const name = nameOf(target);
+  // A stream is aborted by any failure, also one before the first byte.
+  let started: Pick<Sink, 'abort'> | undefined = isLocation(target) ? undefined : target;
+  try {
+    const { format, options } = await setUp();
+    const encoder = toEncoder(type);
+    const job: Job = { format, signal: options.signal, progress: { rows: 0, bytes: 0 } };
+    const { sink, encoding } = await openSink(target, encoder, source, namingFile(name, options), job);
+    started = sink;
+    return await fill(sink, encodeBatchesAsync(encoder, source as Source<never>, encoding), job, options);
+  } catch (thrown) {
+    const error = inFile(name, thrown);
+    await started?.abort(error).catch(ignore);
+    throw error;
+  }
+}
 
-  async function* batches(): AsyncGenerator<Batch> {
-    for await (const batch of encodeBatchesAsync(encoder, source, namingFile(path, options))) {
-      rows += batch.length;
-      yield batch;
-      onProgress?.({ rows, bytes });
-      // Many batches may pass without a call to the disk. Timers and other requests must not wait for them all.
+/** Everything that can be checked is checked before the target is touched. */
+async function openSink(
+  target: string | URL | NewFile,
+  root: Root,
+  source: Source<unknown>,
+  options: Options,
+  job: Job,
+): Promise<{ sink: Sink; encoding: WriteOptions<never> }> {
+  checkIterable(source, [Symbol.iterator, Symbol.asyncIterator]);
+  batchLimits(options);
+  throwIfAborted(job.signal);
+  if (options.mode === undefined && options.partitionBy === undefined) {
+    if (options.partBytes !== undefined) throw badOption('The option partBytes is for a folder. Add a mode.');
+    const writer = job.format.writerFor(root.schema);
+    return { sink: new OutputFile(await newFileAt(target, options), writer, job), encoding: options };
+  }
+  if (!isLocation(target)) throw badOption('The options partitionBy and mode make a folder. Give its path or URL.');
+  const { mode, partBytes, partitionBy } = folderOptions(options);
+  const partitioning = new Partitioning(root, partitionBy);
+  job.format.writerFor(partitioning.stored);
+  const labels = new RowLabels(root, partitioning, options, job);
+  const sink = await openFolder(placeOf(target, options), { mode, partBytes, partitioning, labels }, job);
+  return { sink, encoding: labels.options };
+}
+
+export function folderOptions(options: FolderOptions<unknown>): Required<FolderOptions<unknown>> {
+  const { mode = 'error', partBytes = PART_BYTES, partitionBy = [] } = options;
+  if (!MODES.includes(mode))
+    throw badOption(`The option mode is ${describe(mode)}. Use "error", "append" or "overwrite".`);
+  checkCount('partBytes', partBytes);
+  return { mode, partBytes, partitionBy };
+}
+
+async function newFileAt(target: string | URL | NewFile, options: Options): Promise<NewFile> {
+  if (!isLocation(target)) {
+    const { write, commit, abort } = target;
+    return { write, abort, commit: () => untilAborted(options.signal, commit()) };
+  }
+  const { storage, location, options: given } = placeOf(target, options);
+  if (storage.create === undefined)
+    throw badLocation(location, 'This storage can only be read. Write to a stream, or send the bytes of toParquet.');
+  if (location.endsWith('/'))
+    throw ioError(location, 'This names a folder. Give a mode or partitionBy, or name a file.');
+  return storage.create(location, given);
+}
+
+/** Drains the batches into the sink, and commits it. The caller aborts it after a failure. */
+export async function fill(
+  sink: Sink,
+  batches: AsyncGenerator<Batch>,
+  { signal, progress }: Job,
+  { onProgress }: Pick<Options, 'onProgress'>,
+): Promise<Progress> {
+  try {
+    for (let next; !(next = await untilAborted(signal, batches.next())).done;) {
+      progress.rows += next.value.length;
+      await sink.add(next.value);
+      onProgress?.({ ...progress });
+      // Many batches may pass without a write. Timers and other requests must not wait for them all.
       await nextTurn();
       throwIfAborted(signal);
     }
+  } finally {
+    // This closes the source, which may be waiting for ever for its next value.
+    await untilAborted(signal, batches.return(undefined)).catch(ignore);
   }
-
-  async function fill(append: (piece: Uint8Array) => Promise<void>): Promise<void> {
-    for await (const piece of layOut(encoder.schema, batches())) {
-      throwIfAborted(signal);
-      await append(piece);
-      bytes += piece.length;
-    }
-    onProgress?.({ rows, bytes });
-    throwIfAborted(signal);
-  }
-
-  try {
-    await writeAtomically(path, (append) => untilAborted(signal, () => fill(append)));
-  } catch (thrown) {
-    throw inFile(path, thrown);
-  }
-  return { rows, bytes };
-}
-
-/** A source may wait for ever for its next value, and an abort must not wait with it. */
-function untilAborted(signal: AbortSignal | undefined, work: () => Promise<void>): Promise<void> {
-  if (signal === undefined) return work();
+  await sink.finish();
+  onProgress?.({ ...progress });
   throwIfAborted(signal);
-  return new Promise((resolve, reject) => {
-    const stop = (): void => reject(aborted(signal));
-    signal.addEventListener('abort', stop, { once: true });
-    work()
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener('abort', stop));
-  });
+  await sink.commit();
+  return { ...progress };
 }

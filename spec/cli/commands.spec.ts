@@ -40,8 +40,7 @@ describe('the rowcast command', () => {
   const mistakes: [string, string][] = [
     ['', 'Usage: rowcast'],
     ['constructor', '"constructor" is not a command'],
-    ['show', 'Expected <data>'],
-    ['show a b', 'Expected one <data>, but found 2'],
+    ['show', 'Expected <data…>'],
     ['show a --row 1', 'There is no option --row'],
     ['show a -n -1', '--rows takes a whole number from 0, not "-1"'],
     ['show a -n 1 --rows 2', '--rows is given twice'],

@@ -104,8 +104,8 @@ describe('A folder of Parquet files', () => {
     await failure(readParquet(folder, t.struct({ a: t.yearMonthInterval })).toArray(), 'INVALID_VALUE');
   });
 
-  it('takes a column that the files have too from the folder', async () => {
-    expect(await objectsIn(await folderOf('id=7/p.parquet'))).to.eql([{ id: 7 }]);
+  it('takes a column that the files store too from the files', async () => {
+    expect(await objectsIn(await folderOf('id=7/p.parquet'))).to.eql([{ id: 0 }]);
   });
 
   it('resolves each part file by itself, and names the one that fails', async () => {

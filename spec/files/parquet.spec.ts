@@ -7,7 +7,8 @@ import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import { Row, Schema, t } from 'rowcast';
 import { readParquet, readSchema, writeParquet } from 'rowcast/files';
-import { decompress } from '../../lib/parquet/codecs';
+import { zlib } from '../../lib/files/zlib';
+import { decompress } from '../../lib/parquet/read/codecs';
 import { schemaTreeOf } from '../../lib/parquet/schema-tree';
 import { Cursor } from '../../lib/parquet/read/cursor';
 import { readRuns } from '../../lib/parquet/read/runs';
@@ -151,9 +152,9 @@ describe('Parquet files', () => {
     it('refuse sizes that a page cannot unpack to', () => {
       const snappyOfAGigabyte = Uint8Array.of(0x80, 0x80, 0x80, 0x80, 0x04, 0, 7);
       for (const codec of ['SNAPPY', 'LZ4_RAW', 'UNCOMPRESSED'] as const) {
-        refusal(() => decompress(codec, snappyOfAGigabyte, 2 ** 30), 'CORRUPT_DATA');
+        refusal(() => decompress(codec, snappyOfAGigabyte, 2 ** 30, zlib), 'CORRUPT_DATA');
       }
-      refusal(() => decompress('LZO', snappyOfAGigabyte, 9), 'UNSUPPORTED_FORMAT');
+      refusal(() => decompress('LZO', snappyOfAGigabyte, 9, zlib), 'UNSUPPORTED_FORMAT');
     });
 
     it('refuse groups without end', () => {
@@ -219,7 +220,7 @@ describe("Parquet's inner encodings", () => {
     const block = (text: string) => [text.length << 4, ...Buffer.from(text)];
     const framed = [0, 0, 0, 5, ...[0, 0, 0, 4, ...block('abc')], ...[0, 0, 0, 3, ...block('de')]];
     for (const stored of [[...framed, ...framed], block('abcdeabcde')]) {
-      expect(Buffer.from(decompress('LZ4', Uint8Array.from(stored), 10)).toString()).to.equal('abcdeabcde');
+      expect(Buffer.from(decompress('LZ4', Uint8Array.from(stored), 10, zlib)).toString()).to.equal('abcdeabcde');
     }
   });
 

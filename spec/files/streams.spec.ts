@@ -198,8 +198,9 @@ for (const [write, read, readOther] of [
       expect(results.map(({ value }) => value)).to.eql([...items(25), undefined]);
     });
 
-    it('read no further than they are asked, and close the file when left', async () => {
-      const openFiles = () => (process.platform === 'linux' ? fs.readdirSync('/proc/self/fd').length : 0);
+    it('read no further than they are asked, and close the file when left', async function () {
+      if (process.platform !== 'linux') this.skip();
+      const openFiles = () => fs.readdirSync('/proc/self/fd').length;
       const before = openFiles();
       let rowsRead = 0;
       for await (const { id } of read(path, Item, { onProgress: ({ rows }) => (rowsRead = rows) })) if (id === 3) break;
@@ -250,7 +251,7 @@ for (const [write, read, readOther] of [
       expect(await failure(read(missing).toArray(), 'IO_ERROR')).to.include({ file: missing });
       expect(await failure(write(missing, Item, []), 'IO_ERROR')).to.include({ file: missing });
       await failure(write(dirname(path), Item, []), 'IO_ERROR');
-      await failure(read('s3://bucket/items').toArray(), 'INVALID_ARGUMENT');
+      await failure(read('ftp://127.0.0.1/items').toArray(), 'INVALID_ARGUMENT');
       await failure(write(undefined as never, Item, []), 'INVALID_ARGUMENT');
     });
   });

@@ -6,6 +6,7 @@ import { readParquet, readSchema, writeParquet } from 'rowcast/files';
 import { damaged } from '../arrow/damage';
 import { canonicalRows, everyType, manyExtremes } from '../arrow/support';
 import { failure } from '../support/checks';
+import { withCorpus } from '../support/needs';
 import { rowsOrRefusal, scratchFolder } from '../files/support';
 import { randomTables } from '../files/tables';
 import { expectPeople, Person } from './people';
@@ -21,12 +22,12 @@ describe('Parquet, judged by other libraries', () => {
     const path = scratchFolder();
 
     it('pass in pyarrow with every type and codec', async () => {
-      const codecs = ['snappy', 'gzip', 'none'] as const;
+      const codecs = ['snappy', 'zstd', 'gzip', 'none'] as const;
       for (const compression of codecs) {
         await writeParquet(path(compression), everyType, manyExtremes, { compression, batchSize: 11 });
       }
       const reports = judge('read', ...codecs.map((codec) => path(codec)));
-      expect(reports).to.have.length(3);
+      expect(reports).to.have.length(4);
       for (const { names, types, rows } of reports) {
         expect(rows).to.eql(canonicalRows(manyExtremes));
         expect(names).to.eql(everyType.fields.map(({ name }) => name));
@@ -201,10 +202,10 @@ describe('Parquet, judged by other libraries', () => {
     expect({ rows, delay, origins: origins.size }).to.eql(judge('flights', file));
   });
 
-  describe('the public corpus', () => {
-    const corpus = process.env.ROWCAST_CORPUS;
-    if (!corpus) return console.warn('Leaving out the Parquet corpus: ROWCAST_CORPUS is not set.');
-    const path = (name = '') => join(corpus, 'parquet', name);
+  describe('the public corpus', () => withCorpus('parquet', describeCorpus));
+
+  function describeCorpus(corpus: string) {
+    const path = (name = '') => join(corpus, name);
     const INT96 = 'int96_from_spark.parquet';
     const names = readdirSync(path()).filter((name) => name !== INT96);
     let reports;
@@ -234,5 +235,5 @@ describe('Parquet, judged by other libraries', () => {
       expect(await cellsOf(path('repeated_no_annotation.parquet'))).to.have.length(6);
       expect(await cellsOf(path('dict-page-offset-zero.parquet'))).to.have.length(39);
     });
-  });
+  }
 });

@@ -28,7 +28,7 @@ export const BLOCK_SIZE = 24;
 export const TAIL_SIZE = 4 + FILE_MAGIC.length;
 
 export function* openContainer(size: number): Reading<Container> {
-  const lead = yield { start: 0, end: Math.min(size, 2 * PREFIX_SIZE) };
+  const lead = yield { start: 0, end: Math.min(size, 2 * PREFIX_SIZE), mayEnd: true };
   if (startsWith(lead, FILE_MAGIC)) return yield* openFile(lead, size);
   const isModern = lead.length >= 4 && int32At(lead, 0) === CONTINUATION;
   try {

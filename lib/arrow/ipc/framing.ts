@@ -8,8 +8,21 @@ export interface ByteRange {
   readonly end: number;
 }
 
-/** Work that asks for ranges of its input and is sent their bytes, so one reader serves both memory and files. */
-export type Reading<T> = Generator<ByteRange, T, Uint8Array>;
+/** A range in pieces, none longer than `most` rounded up. */
+export function cutRange({ start, end }: ByteRange, most: number): ByteRange[] {
+  const step = Math.ceil(most);
+  const pieces: ByteRange[] = [];
+  for (let at = start; at < end; at += step) pieces.push({ start: at, end: Math.min(at + step, end) });
+  return pieces;
+}
+
+/** Work that asks for ranges of its input and is sent their bytes, so one reader serves memory, files and streams. */
+export type Reading<T> = Generator<WantedRange, T, Uint8Array>;
+
+export interface WantedRange extends ByteRange {
+  /** An input of unknown size, given as `Infinity`, may end inside this range. It then sends fewer bytes. */
+  readonly mayEnd?: boolean;
+}
 
 /** A message starts with this word and then the size of its metadata. Before Arrow 0.15 it had only the size. */
 export const CONTINUATION = -1;
@@ -36,7 +49,7 @@ export function startsWith(bytes: Uint8Array, prefix: Uint8Array): boolean {
 /** Where the metadata lies of the message whose `prefix` is at `start`. The range is empty for an end marker. */
 export function metadataRange(prefix: Uint8Array, start: number, limit: number): ByteRange {
   const prefixSize = prefix.length < 4 || int32At(prefix, 0) === CONTINUATION ? PREFIX_SIZE : 4;
-  if (prefix.length < prefixSize) throw truncated(`at byte ${limit}, where a message starts`);
+  if (prefix.length < prefixSize) throw truncated(`at byte ${start + prefix.length}, where a message starts`);
   const size = int32At(prefix, prefixSize - 4);
   if (size < 0 || size > MAX_METADATA_BYTES) throw corrupt(`the message at byte ${start} claims a size of ${size}`);
   const end = start + prefixSize + size;

@@ -12,6 +12,7 @@ export interface Header {
   readonly layouts: readonly Layout[];
   /** The layout of each dictionary's values, by id. */
   readonly dictionaries: ReadonlyMap<number, Layout>;
+  readonly metadata: ReadonlyMap<string, string>;
   readonly needsEndMarker: boolean;
 }
 
@@ -22,6 +23,7 @@ export function parseHeader(table: FlatTable): Header {
     schema: Schema.fromArrow(arrowSchema),
     layouts,
     dictionaries: dictionariesIn(layouts),
+    metadata: arrowSchema.metadata,
     needsEndMarker: arrowSchema.metadata.has(END_MARKER_KEY),
   };
 }

@@ -34,7 +34,12 @@ export class IpcReader {
     const { header, blocks } = this.container;
     for (let place; (place = this.nextPlace());) {
       const { start, end } = place;
-      const range = metadataRange(yield { start, end: Math.min(start + PREFIX_SIZE, end) }, start, end);
+      const prefix = yield { start, end: Math.min(start + PREFIX_SIZE, end), mayEnd: true };
+      if (prefix.length === 0) {
+        if (header.needsEndMarker) throw truncated(`at byte ${start}, before its end marker`);
+        return undefined;
+      }
+      const range = metadataRange(prefix, start, end);
       if (range.start === range.end) {
         if (blocks !== undefined) throw corrupt(`its footer lists a batch at byte ${start}, where there is none`);
         if (range.end < end) yield* checkPadding({ start: range.end, end });
@@ -57,11 +62,8 @@ export class IpcReader {
 
   /** Where the next message starts, and how far it may reach. */
   private nextPlace(): ByteRange | undefined {
-    const { header, messages, blocks } = this.container;
-    if (blocks !== undefined) return blocks[this.blocksRead++];
-    if (this.position < messages.end) return { start: this.position, end: messages.end };
-    if (header.needsEndMarker) throw truncated(`at byte ${messages.end}, before its end marker`);
-    return undefined;
+    const { messages, blocks } = this.container;
+    return blocks === undefined ? { start: this.position, end: messages.end } : blocks[this.blocksRead++];
   }
 
   private toBatch(body: BatchBody): Batch {
@@ -103,7 +105,10 @@ export class IpcReader {
 }
 
 /** Rows after an end marker would be dropped without a word, so only padding may follow it. */
-function* checkPadding(rest: ByteRange): Reading<void> {
-  if (rest.end - rest.start <= LONGEST_PADDING && (yield rest).every((byte) => byte === 0)) return;
-  throw corrupt(`${rest.end - rest.start} bytes follow its end marker, as when two streams are joined`);
+function* checkPadding({ start, end }: ByteRange): Reading<void> {
+  const rest = yield { start, end: Math.min(end, start + LONGEST_PADDING + 1), mayEnd: true };
+  if (rest.length <= LONGEST_PADDING && rest.every((byte) => byte === 0)) return;
+  throw corrupt(
+    `${end === Infinity ? 'more' : end - start} bytes follow its end marker, as when two streams are joined`,
+  );
 }

@@ -5,15 +5,16 @@ import { CONTINUATION, END_MARKER_KEY, padded, PREFIX_SIZE } from './framing';
 const messages = new WeakMap<Schema, Uint8Array>();
 
 /** The message that opens a stream. It is shared, so copy it and never change it. */
-export function schemaMessage(schema: Schema): Uint8Array {
+export function schemaMessage(schema: Schema, keys?: ReadonlyMap<string, string>): Uint8Array {
+  if (keys?.size) return encode(schema.toArrow(), keys);
   let message = messages.get(schema);
   if (message === undefined) messages.set(schema, (message = encode(schema.toArrow())));
   return message;
 }
 
-function encode({ fields, metadata }: ArrowSchema): Uint8Array {
+function encode({ fields, metadata }: ArrowSchema, keys: Iterable<[string, string]> = []): Uint8Array {
   fields.forEach(keepEmptyNames);
-  const marked = new ArrowSchema(fields, new Map([...metadata, [END_MARKER_KEY, 'required']]));
+  const marked = new ArrowSchema(fields, new Map([...metadata, ...keys, [END_MARKER_KEY, 'required']]));
   const encoded = Message.encode(Message.from(marked));
   const message = new Uint8Array(PREFIX_SIZE + padded(encoded.length));
   new Int32Array(message.buffer).set([CONTINUATION, padded(encoded.length)]);

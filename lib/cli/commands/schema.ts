@@ -3,7 +3,7 @@ import type { Schema } from '../../schema/schema';
 import { Exit, UsageError, type Command } from '../command';
 import { MODEL_FILE } from '../loading/project';
 import { chooseModel, loadModels } from '../models';
-import { schemaAt } from '../sources';
+import { operandAt } from '../sources';
 
 const FORMATS: Readonly<Record<string, (schema: Schema) => string>> = {
   tree: (schema) => schema.treeString(),
@@ -13,7 +13,7 @@ const FORMATS: Readonly<Record<string, (schema: Schema) => string>> = {
 
 export const schema: Command = {
   summary: 'Print the schema of a model, a data file, a folder, DDL or schema JSON.',
-  operand: '<model or data>',
+  operand: '<model or data…>',
   options: {
     format: { choices: Object.keys(FORMATS), help: 'Default: tree.' },
     ddl: { help: 'The same as --format ddl.' },
@@ -21,16 +21,16 @@ export const schema: Command = {
     class: { value: 'name', help: 'The class or exported type, when the model has several.' },
   },
 
-  async run([path], given, terminal) {
+  async run(paths, given, terminal) {
     const asked = [given.text('format'), ...['ddl', 'json'].filter((option) => given.has(option))];
     const [format = 'tree', another] = new Set(asked.filter((name) => name !== undefined));
     if (another !== undefined) throw new UsageError(`Choose one of the formats ${format} and ${another}.`);
-    const isModel = MODEL_FILE.test(path);
+    const isModel = paths.length === 1 && MODEL_FILE.test(paths[0]);
     if (!isModel && given.has('class')) throw new UsageError('--class goes with a JavaScript or TypeScript file.');
 
     const found = isModel
-      ? toEncoder(chooseModel(await loadModels([path]), given.text('class')).type).schema
-      : await schemaAt(path);
+      ? toEncoder(chooseModel(await loadModels(paths), given.text('class')).type).schema
+      : (await operandAt(paths)).schema;
     terminal.print(FORMATS[format](found));
     return Exit.ok;
   },

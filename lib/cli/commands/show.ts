@@ -8,12 +8,12 @@ import { typeName } from '../../schema/ddl-printer';
 import { foldCase, nearestNames } from '../../schema/names';
 import { Schema } from '../../schema/schema';
 import { Exit, type Command, type Terminal } from '../command';
-import { firstRows } from '../sources';
+import { firstRows, inputsAt } from '../sources';
 import { findPart } from '../type-search';
 
 export const show: Command = {
-  summary: 'Print the first rows of a data file or a folder.',
-  operand: '<data>',
+  summary: 'Print the first rows of data files or folders.',
+  operand: '<data…>',
   options: {
     rows: { value: 'count', short: 'n', help: 'How many rows. Default: 20.' },
     columns: { value: 'a,b', help: 'Read only these columns.' },
@@ -22,18 +22,19 @@ export const show: Command = {
     json: { help: 'Print one JSON object for each row, with whole cells.' },
   },
 
-  async run([path], given, terminal) {
+  async run(paths, given, terminal) {
     const options = { rows: given.count('rows'), truncate: given.count('truncate'), vertical: given.has('vertical') };
-    const { fields } = await readSchema(path);
+    const data = await inputsAt(paths);
+    const { fields } = await readSchema(data);
     const names = given.text('columns')?.split(',');
     const schema = new Schema(names?.map((name) => columnNamed(name, fields)) ?? readable(fields, terminal));
 
     if (given.has('json')) {
       const encoder = toEncoder(schema);
-      const rows = await firstRows(path, schema, rowsToShow(options) - 1);
+      const rows = await firstRows(data, schema, rowsToShow(options) - 1);
       for (const row of rows) terminal.print(`${JSON.stringify(encoder.toPlain(row))}\n`);
     } else {
-      const table = showRows(schema, await firstRows(path, schema, rowsToShow(options)), options);
+      const table = showRows(schema, await firstRows(data, schema, rowsToShow(options)), options);
       terminal.print(`${table.replace(/\n$/, '')}\n`);
     }
     return Exit.ok;

@@ -1,4 +1,5 @@
 import { RowcastError } from '../../errors/rowcast-error';
+import type { Input } from '../../files/locate';
 import { storedType, type DataType } from '../../schema/data-type';
 import type { Cell, Row } from '../../schema/row';
 import { Schema } from '../../schema/schema';
@@ -8,12 +9,12 @@ import { findPart } from '../type-search';
 const SAMPLE_ROWS = 10_000;
 
 /** False when the first rows of the data have a timestamp that microseconds hold exactly and a `Date` does not. */
-export async function datesSuffice(path: string, schema: Schema): Promise<boolean> {
+export async function datesSuffice(data: Input, schema: Schema): Promise<boolean> {
   const timed = schema.fields.filter(({ type }) => findPart(type, 'timestamp') && !findPart(type, 'unsupported'));
   if (timed.length === 0) return true;
   const sampled = new Schema(timed);
   try {
-    return (await firstRows(path, sampled, SAMPLE_ROWS)).every((row) => fitsDates(sampled.type, row));
+    return (await firstRows(data, sampled, SAMPLE_ROWS)).every((row) => fitsDates(sampled.type, row));
   } catch (thrown) {
     // Such as nanoseconds, which only a Date reads, by flooring them.
     if (thrown instanceof RowcastError && thrown.row !== undefined) return true;

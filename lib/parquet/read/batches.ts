@@ -2,32 +2,33 @@ import type { Batch, Vector } from '../../columns/vector';
 import { formatPath } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 import { isLeaf } from '../../schema/data-type';
-import type { StructMatch } from '../../schema/resolve';
 import { corrupt } from '../errors';
 import type { LeafNode } from '../schema-tree';
 import { timeUnitOf } from '../leaf-type';
-import { assemble, selectedLeaves, selectFields } from './assemble';
+import type { Zlib } from '../zlib';
+import { assemble } from './assemble';
 import { checkCalendar, firstSafeDay } from './calendar';
+import { ChunkBytes } from './chunk-bytes';
 import { vectorOf } from './convert';
 import { Cursor } from './cursor';
-import type { FileBytes } from './file-bytes';
+import type { PlannedBytes } from './file-bytes';
 import type { Footer } from './footer';
 import { LeafVectors } from './leaf-vector';
 import { PageReader } from './page-reader';
+import type { ReadPlan } from './plan';
 import { countValues } from './values';
 
 /** A batch ends where the first of its pages does. So it is cut from one page of each leaf, and no larger than those. */
 export async function* readBatches(
-  file: FileBytes,
+  file: PlannedBytes,
   footer: Footer,
-  match: StructMatch,
-  mostRows: number,
+  { selections, leaves, groups }: ReadPlan,
+  { mostRows, zlib }: { readonly mostRows: number; readonly zlib: Zlib },
 ): AsyncGenerator<Batch> {
-  const selections = selectFields(footer.root, match);
-  const leaves = selectedLeaves(selections);
   const builders = new Map(leaves.map((leaf) => [leaf, vectorsFor(leaf, footer)]));
-  for (const { rows, chunks } of footer.groups) {
-    const cursors = leaves.map((leaf) => new Cursor(leaf, new PageReader(file, leaf, chunks[leaf.column])));
+  for (const { rows, chunks } of groups) {
+    const bytes = chunks.map((chunk) => new ChunkBytes(file, chunk));
+    const cursors = leaves.map((leaf, i) => new Cursor(leaf, new PageReader(bytes[i], leaf, chunks[i], zlib)));
     for (let rowsLeft = rows; ;) {
       for (const cursor of cursors) {
         if (cursor.rowsReady === 0) await cursor.refill().catch((thrown) => Promise.reject(at(cursor.leaf, thrown)));
@@ -44,6 +45,7 @@ export async function* readBatches(
       yield { kind: 'struct', length, children };
       rowsLeft -= length;
     }
+    for (const chunk of bytes) chunk.close();
   }
 }
 
@@ -64,6 +66,7 @@ function vectorsFor(leaf: LeafNode, { keys }: Footer): LeafVectors {
 
 /** Names the column in an error. */
 function at({ path }: LeafNode, thrown: unknown): unknown {
-  if (!(thrown instanceof RowcastError)) return thrown;
+  // A storage's error names the file, and has nothing to do with the column.
+  if (!(thrown instanceof RowcastError) || thrown.file !== undefined || thrown.code === 'ABORTED') return thrown;
   return new RowcastError(thrown.code, thrown.reason, { path: formatPath(path), cause: thrown.cause });
 }

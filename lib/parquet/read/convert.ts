@@ -1,5 +1,6 @@
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { bytesOf } from '../../arrow/buffers';
+import { hexOf } from '../../arrow/bytes';
 import type { TimeUnit, Vector } from '../../columns/vector';
 import { RowcastError } from '../../errors/rowcast-error';
 import { MICROS_PER_DAY } from '../../schema/calendar';
@@ -73,8 +74,7 @@ function decimalsOf({ offsets, bytes }: Strings): Int32Array {
 }
 
 function uuidOf(bytes: Uint8Array): string {
-  const digits = Buffer.from(bytes).toString('hex');
-  return digits.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  return hexOf(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
 /**

@@ -29,7 +29,7 @@ function leavesIn(base64: string): Field[] {
   const leavesOf = (field: Field): Field[] =>
     field.type.children?.length ? field.type.children.flatMap(leavesOf) : [field];
   try {
-    const message = new Uint8Array(Buffer.from(base64, 'base64').subarray(PREFIX_SIZE));
+    const message = Uint8Array.from(atob(base64).slice(PREFIX_SIZE), (byte) => byte.charCodeAt(0));
     return parseSchema(parseMessage(message, 0, Infinity).header).fields.flatMap(leavesOf);
   } catch {
     // The columns can be read without it.

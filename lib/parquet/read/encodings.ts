@@ -4,7 +4,7 @@ import { readVarInt, readZigZagBigInt } from 'hyparquet/src/thrift.js';
 import { bytesOf } from '../../arrow/buffers';
 import { isBitSet } from '../../columns/vector';
 import { corrupt } from '../errors';
-import { copyBytes, viewOf } from '../bytes';
+import { copyBytes, viewOf } from '../../arrow/bytes';
 import { unsupported } from './guard';
 import { readRuns } from './runs';
 import { countValues, stringsOfLengths, type Strings, type Values, type Words } from './values';

@@ -1,7 +1,7 @@
 import { parquetMetadata, type CompressionCodec, type RowGroup, type SchemaElement } from 'hyparquet';
 import { Schema } from '../../schema/schema';
 import { corrupt } from '../errors';
-import { viewOf } from '../bytes';
+import { viewOf } from '../../arrow/bytes';
 import { schemaTreeOf, leavesOf, type LeafNode } from '../schema-tree';
 import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
 import { SPARK_KEYS } from '../spark-keys';
@@ -50,16 +50,16 @@ export async function readFooter(file: FileBytes): Promise<Footer | undefined> {
   // A copy, because hyparquet takes a whole ArrayBuffer.
   const bytes = new Uint8Array(await file.slice(end - length, file.byteLength));
   if (structLength(bytes.subarray(0, length)) === undefined) throw corrupt('its footer is incomplete');
-  return decoding('its footer', () => parseFooter(bytes));
+  return decoding('its footer', () => parseFooter(bytes, end - length));
 }
 
-function parseFooter(bytes: Uint8Array): Footer {
+function parseFooter(bytes: Uint8Array, dataEnd: number): Footer {
   const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, { geoparquet: false });
   metadata.schema.forEach(checkWidth);
   const keys = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? '']));
   const root = schemaTreeOf(withDurations(metadata.schema, keys.get('ARROW:schema')));
   const leaves = leavesOf(root);
-  const groups = metadata.row_groups.map((group) => groupOf(group, leaves));
+  const groups = metadata.row_groups.map((group) => groupOf(group, leaves, dataEnd));
   const claimed = countOf(metadata.num_rows, 'number of rows');
   const rows = groups.reduce((sum, group) => sum + group.rows, 0);
   // Some old writers left the total at 0.
@@ -73,7 +73,7 @@ function checkWidth({ type, type_length: width, logical_type: logical }: SchemaE
   if (countOf(width, 'width of a column') !== wanted) throw corrupt('a column has the wrong width for its type');
 }
 
-function groupOf({ columns, num_rows }: RowGroup, leaves: readonly LeafNode[]): Group {
+function groupOf({ columns, num_rows }: RowGroup, leaves: readonly LeafNode[], dataEnd: number): Group {
   const rows = countOf(num_rows, 'number of rows');
   if (columns.length !== leaves.length || (leaves.length === 0 && rows > 0)) {
     throw corrupt('a row group does not have the columns of the schema');
@@ -89,8 +89,10 @@ function groupOf({ columns, num_rows }: RowGroup, leaves: readonly LeafNode[]): 
     const data = countOf(chunk.data_page_offset, 'position of a column');
     // Some writers give 0 for a dictionary that is absent, or that starts at the data's position.
     const dictionary = countOf(chunk.dictionary_page_offset ?? 0, 'position of a dictionary') || data;
-    const size = countOf(chunk.total_compressed_size, 'size of a column');
-    return { start: Math.min(data, dictionary), size, entries, codec: chunk.codec };
+    const start = Math.min(data, dictionary);
+    // The size only plans the read, and must not plan more than the file holds.
+    const size = Math.min(countOf(chunk.total_compressed_size, 'size of a column'), Math.max(dataEnd - start, 0));
+    return { start, size: entries === 0 ? 0 : size, entries, codec: chunk.codec };
   });
   return { rows, chunks };
 }

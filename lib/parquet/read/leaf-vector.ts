@@ -1,6 +1,6 @@
 import { stringReader } from '../../columns/readers/strings';
 import { isBitSet, type BytesVector, type Vector } from '../../columns/vector';
-import { pickWords } from '../bytes';
+import { pickWords } from '../../arrow/bytes';
 import { countValues, type Strings, type Values, type Words } from './values';
 
 /** The slots that a part of a type has in one batch, and which of them are not null. */

@@ -1,6 +1,6 @@
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import { corrupt } from '../errors';
-import { viewOf } from '../bytes';
+import { viewOf } from '../../arrow/bytes';
 
 /**
  * Fills `output` from Parquet's mix of repeated and bit-packed runs, and refuses values above `highest`.

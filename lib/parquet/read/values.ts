@@ -1,4 +1,4 @@
-import { copyBytes } from '../bytes';
+import { copyBytes } from '../../arrow/bytes';
 import { checkLimit, MAX_PAGE_BYTES } from '../limits';
 
 /** The values of a page as Parquet stores them, without the nulls. */

@@ -1,11 +1,10 @@
-import { crc32 } from 'node:zlib';
 import type { ColumnChunk, Encoding, PageHeader, ParquetType } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
 import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
-import type { Compressor } from '../codecs';
 import { bitWidth, type LeafNode } from '../schema-tree';
 import { checkLimit, MAX_PAGE_BYTES, MAX_PAGE_VALUES } from '../limits';
+import type { Compressor } from './compressors';
 import { Dictionary } from './dictionary';
 import { plainValues } from './plain';
 import type { Strip } from './shred';
@@ -92,7 +91,7 @@ export class ChunkWriter {
     const stored = this.compressor.compress(body);
     const sizes = { uncompressed_page_size: body.length, compressed_page_size: stored.length };
     const writer = new ByteWriter(64);
-    writePageHeader(writer, { ...header, ...sizes, crc: crc32(stored) | 0 });
+    writePageHeader(writer, { ...header, ...sizes, crc: this.compressor.checksum(stored) | 0 });
     this.rawSize += writer.offset + body.length;
     this.size += writer.offset + stored.length;
     return [writer.getBytes(), stored];

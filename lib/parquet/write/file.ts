@@ -1,13 +1,13 @@
-import type { ColumnChunk, RowGroup } from 'hyparquet';
+import type { ColumnChunk, RowGroup, SchemaElement } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
 import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { Batch } from '../../columns/vector';
 import type { Schema } from '../../schema/schema';
-import type { Compressor } from '../codecs';
-import { schemaTreeOf, leavesOf } from '../schema-tree';
 import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
+import { leavesOf, schemaTreeOf, type StructNode } from '../schema-tree';
 import { SPARK_KEYS } from '../spark-keys';
 import { ChunkWriter } from './chunk';
+import type { Compressor } from './compressors';
 import { elementsOf } from './elements';
 import { shred } from './shred';
 import { LONGEST_BOUND } from './statistics';
@@ -21,79 +21,95 @@ const CREATED_BY = 'rowcast version 1';
 /** The first Spark with today's calendar throughout. Spark 3 refuses ancient dates from a file that names none. */
 const CALENDAR_VERSION = '3.1.0';
 
-/** The bytes of a Parquet file. A batch becomes a page of each column. */
-export async function* parquetBytes(
-  schema: Schema,
-  batches: AsyncIterable<Batch>,
-  compressor: Compressor,
-  rowGroupBytes: number,
-): AsyncGenerator<Uint8Array> {
-  const elements = elementsOf(schema.type);
-  const root = schemaTreeOf(elements);
-  const body = new ByteWriter();
-  const newWriters = (): ChunkWriter[] => leavesOf(root).map((leaf) => new ChunkWriter(leaf, compressor, body));
-  const groups: RowGroup[] = [];
-  let writers = newWriters();
-  let position = MAGIC.length;
-  let rows = 0;
-
-  function* finishGroup(): Generator<Uint8Array> {
-    const start = position;
-    const columns: ColumnChunk[] = [];
-    for (const writer of writers) {
-      const { pieces, chunk } = writer.finish(position);
-      yield* gathered(pieces);
-      position += writer.size;
-      columns.push(chunk);
-    }
-    groups.push({
-      columns,
-      num_rows: BigInt(rows),
-      total_byte_size: columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n),
-      file_offset: BigInt(start),
-      total_compressed_size: BigInt(position - start),
-    });
-    [writers, rows] = [newWriters(), 0];
-  }
-
-  yield MAGIC;
-  for await (const batch of batches) {
-    shred(root, batch).forEach((strip, column) => writers[column].add(strip));
-    rows += batch.length;
-    const size = writers.reduce((sum, writer) => sum + writer.size, 0);
-    if (rows >= MAX_GROUP_ROWS || size >= rowGroupBytes) yield* finishGroup();
-  }
-  if (rows > 0) yield* finishGroup();
-
-  const footer = new ByteWriter();
-  const metadata = {
-    version: 1,
-    schema: elements,
-    num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
-    row_groups: groups,
-    key_value_metadata: [
-      { key: SPARK_KEYS.version, value: CALENDAR_VERSION },
-      { key: SPARK_KEYS.schema, value: JSON.stringify(schema.toJSON()) },
-    ],
-    created_by: CREATED_BY,
-    metadata_length: 0,
-  };
-  writeMetadata(footer, metadata, LONGEST_BOUND);
-  checkLimit(footer.offset, MAX_FOOTER_BYTES, 'bytes in the footer');
-  footer.appendBytes(MAGIC);
-  yield footer.getBytes();
+export interface ParquetSettings {
+  readonly compressor: Compressor;
+  readonly rowGroupBytes: number;
+  /** The user's own keys for the footer. */
+  readonly metadata: ReadonlyMap<string, string>;
 }
 
-const WRITE_BYTES = 2 ** 20;
+/** Turns batches into a Parquet file. Each method returns the bytes that are ready, which follow those before. */
+export class ParquetWriter {
+  private readonly elements: SchemaElement[];
+  private readonly root: StructNode;
+  private readonly body = new ByteWriter();
+  private readonly groups: RowGroup[] = [];
+  /** The open row group. It has no writers until it has rows. */
+  private writers: ChunkWriter[] = [];
+  private rows = 0;
+  private position = 0;
 
-/** Joins small pieces, so that each call to the disk is worth its cost. */
-function* gathered(pieces: readonly Uint8Array[]): Generator<Uint8Array> {
-  let start = 0;
-  let size = 0;
-  for (let end = 1; end <= pieces.length; end++) {
-    size += pieces[end - 1].length;
-    if (size < WRITE_BYTES && end < pieces.length) continue;
-    yield Buffer.concat(pieces.slice(start, end));
-    [start, size] = [end, 0];
+  constructor(
+    private readonly schema: Schema,
+    private readonly settings: ParquetSettings,
+  ) {
+    this.elements = elementsOf(schema.type);
+    this.root = schemaTreeOf(this.elements);
+  }
+
+  /** The bytes of the open row group. */
+  get heldBytes(): number {
+    return this.writers.reduce((sum, writer) => sum + writer.size, 0);
+  }
+
+  start(): Uint8Array[] {
+    this.position = MAGIC.length;
+    return [MAGIC.slice()];
+  }
+
+  /** A batch becomes a page of each column. */
+  add(batch: Batch): Uint8Array[] {
+    const { compressor, rowGroupBytes } = this.settings;
+    if (this.rows === 0) this.writers = leavesOf(this.root).map((leaf) => new ChunkWriter(leaf, compressor, this.body));
+    shred(this.root, batch).forEach((strip, column) => this.writers[column].add(strip));
+    this.rows += batch.length;
+    return this.rows >= MAX_GROUP_ROWS || this.heldBytes >= rowGroupBytes ? this.flush() : [];
+  }
+
+  /** Closes the open row group. */
+  flush(): Uint8Array[] {
+    if (this.rows === 0) return [];
+    const start = this.position;
+    const columns: ColumnChunk[] = [];
+    const pieces = this.writers.flatMap((writer) => {
+      const { pieces, chunk } = writer.finish(this.position);
+      this.position += writer.size;
+      columns.push(chunk);
+      return pieces;
+    });
+    this.groups.push({
+      columns,
+      num_rows: BigInt(this.rows),
+      total_byte_size: columns.reduce((sum, { meta_data }) => sum + meta_data!.total_uncompressed_size, 0n),
+      file_offset: BigInt(start),
+      total_compressed_size: BigInt(this.position - start),
+    });
+    [this.writers, this.rows] = [[], 0];
+    return pieces;
+  }
+
+  finish(): Uint8Array[] {
+    return [...this.flush(), this.footer()];
+  }
+
+  private footer(): Uint8Array {
+    const footer = new ByteWriter();
+    const metadata = {
+      version: 1,
+      schema: this.elements,
+      num_rows: this.groups.reduce((sum, group) => sum + group.num_rows, 0n),
+      row_groups: this.groups,
+      key_value_metadata: [
+        { key: SPARK_KEYS.version, value: CALENDAR_VERSION },
+        { key: SPARK_KEYS.schema, value: JSON.stringify(this.schema.toJSON()) },
+        ...Array.from(this.settings.metadata, ([key, value]) => ({ key, value })),
+      ],
+      created_by: CREATED_BY,
+      metadata_length: 0,
+    };
+    writeMetadata(footer, metadata, LONGEST_BOUND);
+    checkLimit(footer.offset, MAX_FOOTER_BYTES, 'bytes in the footer');
+    footer.appendBytes(MAGIC);
+    return footer.getBytes();
   }
 }

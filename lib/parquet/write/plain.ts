@@ -1,7 +1,8 @@
 import type { SchemaElement } from 'hyparquet';
 import { bytesOf } from '../../arrow/buffers';
-import { isBitSet, type BytesVector, type Vector } from '../../columns/vector';
-import { copyBytes, pickWords } from '../bytes';
+import { takeBits } from '../../arrow/take';
+import type { BytesVector, Vector } from '../../columns/vector';
+import { copyBytes, pickWords } from '../../arrow/bytes';
 
 /** The values in these slots of an encoder's vector, in Parquet's PLAIN encoding. */
 export function plainValues(element: SchemaElement, vector: Vector, slots: Int32Array): Uint8Array {
@@ -9,7 +10,7 @@ export function plainValues(element: SchemaElement, vector: Vector, slots: Int32
     bytesOf(slots.length * width === words.length ? words : pickWords(words, slots, width));
   switch (vector.kind) {
     case 'bits':
-      return plainBits(vector.values, slots);
+      return takeBits(vector.values, slots);
     case 'numbers': {
       const values = vector.values.BYTES_PER_ELEMENT < 4 ? new Int32Array(vector.values) : vector.values;
       const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
@@ -25,12 +26,6 @@ export function plainValues(element: SchemaElement, vector: Vector, slots: Int32
     default:
       return new Uint8Array();
   }
-}
-
-function plainBits(bits: Uint8Array, slots: Int32Array): Uint8Array {
-  const plain = new Uint8Array((slots.length + 7) >> 3);
-  for (let i = 0; i < slots.length; i++) if (isBitSet(bits, slots[i])) plain[i >> 3] |= 1 << (i & 7);
-  return plain;
 }
 
 function bigEndian(decimals: Uint8Array, slots: Int32Array, width: number): Uint8Array {

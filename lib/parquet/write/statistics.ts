@@ -1,4 +1,5 @@
 import type { Statistics } from 'hyparquet';
+import { joinBytes } from '../../arrow/bytes';
 import type { BytesVector, NumberArray, Vector } from '../../columns/vector';
 import type { Strip } from './shred';
 
@@ -38,7 +39,9 @@ export class ChunkStatistics {
 }
 
 function isLess(a: Bound, b: Bound): boolean {
-  return a instanceof Uint8Array ? Buffer.compare(a, b as Uint8Array) < 0 : a < (b as number | bigint);
+  if (!(a instanceof Uint8Array)) return a < (b as number | bigint);
+  const both = joinBytes([a, b as Uint8Array]);
+  return bytesAreLess(both, Int32Array.of(0, a.length, both.length), 0, 1);
 }
 
 function boundsOf(vector: Vector, slots: Int32Array): Bound[] | undefined {

@@ -1,54 +1,30 @@
-import { brotliDecompressSync, gunzipSync, gzipSync } from 'node:zlib';
 import type { CompressionCodec } from 'hyparquet';
 import { readVarInt } from 'hyparquet/src/thrift.js';
-import { snappyCompressor, snappyUncompressor } from 'hysnappy';
-import { lz4, unpackBlock } from '../arrow/ipc/lz4';
-import { zstd } from '../arrow/ipc/zstd';
-import { describe } from '../errors/path';
-import { RowcastError } from '../errors/rowcast-error';
-import { corrupt } from './errors';
-import { viewOf } from './bytes';
-import { unsupported } from './read/guard';
-
-export interface Compressor {
-  readonly codec: CompressionCodec;
-  compress(page: Uint8Array): Uint8Array;
-}
-
-export function compressorFor(name: string): Compressor {
-  switch (name) {
-    case 'snappy':
-      return { codec: 'SNAPPY', compress: snappyCompressor() };
-    case 'gzip':
-      // A copy, because a small result keeps zlib's whole buffer alive.
-      return { codec: 'GZIP', compress: (page) => new Uint8Array(gzipSync(page)) };
-    case 'none':
-      return { codec: 'UNCOMPRESSED', compress: (page) => page.slice() };
-    default:
-      throw new RowcastError(
-        'INVALID_ARGUMENT',
-        `The option compression is ${describe(name)}. Use "snappy", "gzip" or "none".`,
-      );
-  }
-}
+import { snappyUncompressor } from 'hysnappy';
+import { viewOf } from '../../arrow/bytes';
+import { lz4, unpackBlock } from '../../arrow/ipc/lz4';
+import { zstd } from '../../arrow/ipc/zstd';
+import { corrupt } from '../errors';
+import type { Zlib } from '../zlib';
+import { unsupported } from './guard';
 
 /** Exactly `size` bytes, or an error. Nothing is allocated for a size that the stored bytes cannot reach. */
-export function decompress(codec: CompressionCodec, stored: Uint8Array, size: number): Uint8Array {
-  const page = size === 0 ? new Uint8Array() : unpack(codec, stored, size);
+export function decompress(codec: CompressionCodec, stored: Uint8Array, size: number, zlib: Zlib): Uint8Array {
+  const page = size === 0 ? new Uint8Array() : unpack(codec, stored, size, zlib);
   if (page?.length !== size) throw corrupt('a page does not have the size that its header gives');
   return page;
 }
 
-function unpack(codec: CompressionCodec, stored: Uint8Array, size: number): Uint8Array | undefined {
+function unpack(codec: CompressionCodec, stored: Uint8Array, size: number, zlib: Zlib): Uint8Array | undefined {
   switch (codec) {
     case 'UNCOMPRESSED':
       return stored;
     case 'SNAPPY':
       return unpackSnappy(stored, size);
     case 'GZIP':
-      return gunzipSync(stored, { maxOutputLength: size });
+      return zlib.gunzipSync(stored, { maxOutputLength: size });
     case 'BROTLI':
-      return brotliDecompressSync(stored, { maxOutputLength: size });
+      return zlib.brotliDecompressSync(stored, { maxOutputLength: size });
     case 'ZSTD':
       return zstd.unpack(stored, size, () => new Uint8Array(size));
     case 'LZ4':

@@ -1,6 +1,8 @@
 /** Below this length a loop beats `set`, which needs a view to be made first. */
 const SHORT = 48;
 
+const HEX_OF_BYTE = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
+
 export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, position: number): void {
   if (end - start > SHORT) to.set(from.subarray(start, end), position);
   else for (let i = start; i < end; i++) to[position++] = from[i];
@@ -18,4 +20,22 @@ export function pickWords(words: Int32Array, slots: Int32Array, width: number, s
       if (slots[i] >= 0) picked[i * width + word] = words[slots[i] * stride + word];
   }
   return picked;
+}
+
+/** The pieces in one array. A single piece is not copied. */
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  if (pieces.length === 1) return pieces[0];
+  const joined = new Uint8Array(pieces.reduce((size, { length }) => size + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    joined.set(piece, at);
+    at += piece.length;
+  }
+  return joined;
+}
+
+export function hexOf(bytes: Uint8Array): string {
+  let hex = '';
+  for (const byte of bytes) hex += HEX_OF_BYTE[byte];
+  return hex;
 }

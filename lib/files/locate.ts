@@ -1,0 +1,128 @@
+import { bytesOf } from '../arrow/buffers';
+import { invalidArgument } from '../errors/arguments';
+import type { Schema } from '../schema/schema';
+import { blobFile, bytesFile } from '../storage/bytes';
+import { notFound } from '../storage/errors';
+import { schemeOf, shown } from '../storage/location';
+import { placeOf, type Place } from '../storage/place';
+import type { StoredFile } from '../storage/storage';
+import { isWebReadable, type WebReadable } from '../storage/streams';
+import { hasTag } from '../types/guards';
+import { inFile } from './errors';
+import { listFolder, partsToRead, type PartFile } from './folder';
+import { streamedFile } from './forward-bytes';
+import { expandGlob, mayBeGlob } from './glob';
+import type { FileReadOptions } from './options';
+import { partitionColumns, withPartitions } from './partitions';
+import type { StoredTable } from './table';
+import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
+
+/** One place to read from: the path, URL or glob of files or folders; or a file's bytes, `Blob` or stream. */
+export type SingleInput = string | URL | Uint8Array | ArrayBuffer | Blob | WebReadable | AsyncIterable<Uint8Array>;
+
+/** What a reader reads. The items of a list are read in its order. */
+export type Input = SingleInput | readonly SingleInput[];
+
+/** One file of those that make up a table. */
+export interface Part {
+  /** What errors call it. Bytes and streams have no name. */
+  readonly name: string | undefined;
+  open(): Promise<StoredFile>;
+  /** The table as the reader should see it, such as with the columns that stand in the names of folders. */
+  complete?(table: StoredTable): StoredTable;
+  /** Closes what finding the part left open, unless `open` has handed that on. */
+  release?(): Promise<void>;
+}
+
+/** Only opening a location tells a file from a folder. So many files of a list stay open, and the rest open twice. */
+const MOST_KEPT_OPEN = 64;
+
+/** Finds all the files before any is read. `wanted` gives the types of partition columns. */
+export async function locate(input: Input, wanted: Schema | undefined, options: FileReadOptions): Promise<Part[]> {
+  const inputs: readonly SingleInput[] = Array.isArray(input) ? input : [input];
+  const found: (readonly Part[])[] = [];
+  try {
+    await mapAtOnce(inputs, REQUESTS_AT_ONCE, async (single, index) => {
+      found[index] = isLocation(single)
+        ? await partsAt(placeOf(single, options), wanted, options)
+        : [partOf(single, options)];
+      if (index >= MOST_KEPT_OPEN) await release(found[index]);
+    });
+    return found.flat();
+  } catch (thrown) {
+    await release(found.flat());
+    throw thrown;
+  }
+}
+
+export async function release(parts: readonly Part[]): Promise<void> {
+  for (const part of parts) await part.release?.().catch(ignore);
+}
+
+export function isLocation(value: unknown): value is string | URL {
+  return (typeof value === 'string' && value !== '') || hasTag(value, 'URL');
+}
+
+/** What errors call an input or a target. Only a single location has a name. */
+export function nameOf(where: unknown): string | undefined {
+  return isLocation(where) ? shown(String(where)) : undefined;
+}
+
+function partOf(input: Exclude<SingleInput, string | URL>, { signal }: FileReadOptions): Part {
+  const part = (open: Part['open'], name?: string): Part => ({ name, open });
+  if (ArrayBuffer.isView(input)) return part(async () => bytesFile(bytesOf(input)));
+  if (hasTag(input, 'ArrayBuffer')) return part(async () => bytesFile(new Uint8Array(input as ArrayBuffer)));
+  if (hasTag(input, 'Blob') || hasTag(input, 'File')) {
+    return part(async () => blobFile(input as Blob), (input as { name?: string }).name);
+  }
+  if (isWebReadable(input) || Symbol.asyncIterator in Object(input)) {
+    return part(() => streamedFile(input as AsyncIterable<Uint8Array>, signal));
+  }
+  throw invalidArgument('a path, a URL, bytes, a Blob, a stream, or a list of those', input);
+}
+
+async function partsAt(place: Place, wanted: Schema | undefined, options: FileReadOptions): Promise<Part[]> {
+  try {
+    const { storage, location } = place;
+    const file = location.endsWith('/') && storage.list ? undefined : await storage.open(location, place.options);
+    if (file !== undefined) return [openPart(place, file)];
+    const files = await filesAt(place);
+    const columns = partitionColumns(files, wanted, options);
+    return files.map(({ location, partitions }) => ({
+      name: shown(location),
+      open: () => openFile({ ...place, location }),
+      complete: (table) => withPartitions(table, columns, partitions),
+    }));
+  } catch (thrown) {
+    throw inFile(shown(place.location), thrown);
+  }
+}
+
+function openPart(place: Place, file: StoredFile): Part {
+  const kept = [file];
+  return {
+    name: shown(place.location),
+    open: async () => kept.pop() ?? openFile(place),
+    release: async () => kept.pop()?.close?.(),
+  };
+}
+
+async function filesAt(place: Place): Promise<readonly PartFile[]> {
+  const folder = await listFolder(place);
+  if (folder !== undefined) return partsToRead(place, folder);
+  if (place.storage.list === undefined || !mayBeGlob(place.location)) throw nothingAt(place);
+  const matches = await expandGlob(place);
+  if (matches.length > 0) return matches;
+  throw notFound(place.location, 'No file has this name, or matches it as a glob. Check the pattern.');
+}
+
+async function openFile(place: Place): Promise<StoredFile> {
+  const file = await place.storage.open(place.location, place.options);
+  if (file === undefined) throw nothingAt(place);
+  return file;
+}
+
+function nothingAt({ location }: Place): Error {
+  const status = /^(https?|s3a?|abfss?|az)$/.test(schemeOf(location) ?? '') ? '404 Not Found' : 'ENOENT';
+  return notFound(location, `${status}: no such file or folder. Check the location.`);
+}

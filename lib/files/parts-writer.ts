@@ -1,0 +1,113 @@
+import type { Batch } from '../columns/vector';
+import { throwIfAborted } from '../encoder/streaming';
+import { HeldRows } from './held-rows';
+import { OutputFile, type Job } from './output-file';
+import { WHOLE_TABLE, type Partition, type Partitioning } from './partitioning';
+import type { RowLabels } from './row-labels';
+import type { TableFolder } from './table-folder';
+import { ignore, mapAtOnce, nextTurn } from './tasks';
+
+/** Each open part takes a file handle or an upload's buffer. */
+const MOST_OPEN = 32;
+const WRITTEN_AT_ONCE = 8;
+
+/** A complete part file. */
+export interface WrittenPart {
+  /** Relative to the table. */
+  readonly path: string;
+  readonly partition: Partition;
+  readonly rows: number;
+  readonly bytes: number;
+}
+
+interface OpenPart {
+  readonly path: string;
+  readonly file: OutputFile;
+}
+
+export interface PartsSettings {
+  readonly partitioning: Partitioning;
+  readonly labels: RowLabels;
+  readonly partBytes: number;
+  /** The name of each new part. It is asked for before the part is started. */
+  nextName(): Promise<string>;
+}
+
+/** Writes batches as part files in their partitions' folders. It changes no file that was there. */
+export class PartsWriter {
+  readonly written: WrittenPart[] = [];
+  private readonly open = new Map<Partition, OpenPart>();
+  /** A commit that failed may still have stored its file. */
+  private readonly started: string[] = [];
+  private readonly held = new HeldRows();
+
+  constructor(
+    private readonly table: TableFolder,
+    private readonly settings: PartsSettings,
+    private readonly job: Job,
+  ) {}
+
+  async add(batch: Batch): Promise<void> {
+    const { partitioning, labels } = this.settings;
+    if (partitioning.columns.length === 0) return this.append(WHOLE_TABLE, batch);
+    this.held.add(partitioning.storedPart(batch), labels.of(batch));
+    if (this.held.isFull) await this.writeHeld(MOST_OPEN);
+  }
+
+  /** Completes every part. */
+  finish(): Promise<void> {
+    return this.writeHeld(0);
+  }
+
+  /** A part without rows, which keeps the schema. */
+  async addEmpty(): Promise<void> {
+    await this.partFor(WHOLE_TABLE);
+    await this.close(WHOLE_TABLE);
+  }
+
+  /** Removes every part, complete or not. */
+  async abort(reason: unknown): Promise<void> {
+    await Promise.all(Array.from(this.open.values(), ({ file }) => file.abort(reason).catch(ignore)));
+    await this.table.remove(this.started);
+  }
+
+  /** The largest shares keep their parts open for the next rows, so that few partitions give few files. */
+  private async writeHeld(keptOpen: number): Promise<void> {
+    const shares = this.held.takeShares();
+    const active = new Set(shares.map(({ partition }) => partition));
+    const idle = [...this.open.keys()].filter((partition) => !active.has(partition));
+    await mapAtOnce(idle, WRITTEN_AT_ONCE, (partition) => this.close(partition));
+    await mapAtOnce(shares, WRITTEN_AT_ONCE, async ({ partition, batches }, rank) => {
+      for (const batch of batches()) {
+        await this.append(partition, batch);
+        await nextTurn();
+      }
+      await (rank < keptOpen ? this.open.get(partition)?.file.flush() : this.close(partition));
+    });
+  }
+
+  private async append(partition: Partition, batch: Batch): Promise<void> {
+    throwIfAborted(this.job.signal);
+    const { file } = this.open.get(partition) ?? (await this.partFor(partition));
+    await file.add(batch);
+    if (file.bytes >= this.settings.partBytes) await this.close(partition);
+  }
+
+  private async partFor(partition: Partition): Promise<OpenPart> {
+    const writer = this.job.format.writerFor(this.settings.partitioning.stored);
+    const path = partition.folder + (await this.settings.nextName());
+    this.started.push(path);
+    const part = { path, file: new OutputFile(await this.table.create(path), writer, this.job) };
+    this.open.set(partition, part);
+    return part;
+  }
+
+  private async close(partition: Partition): Promise<void> {
+    const part = this.open.get(partition);
+    if (part === undefined) return;
+    await part.file.finish();
+    await part.file.commit();
+    this.open.delete(partition);
+    this.written.push({ path: part.path, partition, rows: part.file.rows, bytes: part.file.bytes });
+  }
+}

@@ -1,0 +1,50 @@
+import type { Batch } from '../columns/vector';
+import { BatchDecoder } from '../encoder/batch-decoder';
+import type { WriteOptions } from '../encoder/options';
+import type { Root } from '../encoder/root';
+import { locate, RowcastError } from '../errors/rowcast-error';
+import type { Job } from './output-file';
+import type { Partition, Partitioning } from './partitioning';
+
+/**
+ * Gives each row its partition. A value that can name no folder shows only once its row is encoded, so this reports
+ * it as the encoder would have: with the row's index in the source, and to `onInvalid` if there is one.
+ */
+export class RowLabels {
+  /** The encoder's options. They tell this class which rows of the source never reach a batch. */
+  readonly options: WriteOptions<never>;
+  private readonly rejected = new Set<number | undefined>();
+  private sourceRow = 0;
+
+  constructor(
+    private readonly root: Root,
+    private readonly partitioning: Partitioning,
+    private readonly given: WriteOptions<never>,
+    private readonly job: Job,
+  ) {
+    const onInvalid = (error: RowcastError, value: never): void => {
+      this.rejected.add(error.row);
+      given.onInvalid!(error, value);
+    };
+    this.options = given.onInvalid && partitioning.columns.length > 0 ? { ...given, onInvalid } : given;
+  }
+
+  /** Undefined for a row that `onInvalid` took. */
+  of(batch: Batch): (Partition | undefined)[] {
+    const partitionOf = this.partitioning.partitionsOf(batch);
+    const labels = new Array<Partition | undefined>(batch.length);
+    for (let row = 0; row < batch.length; row++, this.sourceRow++) {
+      while (this.rejected.delete(this.sourceRow)) this.sourceRow++;
+      try {
+        labels[row] = partitionOf(row);
+      } catch (thrown) {
+        const error = thrown instanceof RowcastError ? locate(thrown, { row: this.sourceRow }) : undefined;
+        if (error === undefined || this.given.onInvalid === undefined) throw error ?? thrown;
+        const decoder = new BatchDecoder(this.root, this.root.schema, { caseSensitive: true });
+        this.given.onInvalid(error, decoder.readerOf(batch)(row) as never);
+        this.job.progress.rows--;
+      }
+    }
+    return labels;
+  }
+}

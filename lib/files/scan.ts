@@ -1,0 +1,60 @@
+import { throwIfAborted } from '../encoder/streaming';
+import { inFile } from './errors';
+import { InputFile } from './input-file';
+import { release, type Part } from './locate';
+import type { OpenTable, StoredTable } from './table';
+import { ignore, REQUESTS_AT_ONCE } from './tasks';
+
+/** A part whose footer has been read. */
+export interface OpenPart {
+  readonly name: string | undefined;
+  readonly file: InputFile;
+  readonly table: StoredTable;
+}
+
+/** Few large files keep a reader busy, and a server without ranges sends each of them whole. */
+const LARGE_FILE = { bytes: 2 ** 24, atOnce: 4 };
+
+/**
+ * Opens the parts in order, each for as long as the loop over it lasts. While one is in use the next are opened, and
+ * `prepare` may start to fetch from them. It starts with one, so that a reader who stops early has wasted little.
+ */
+export async function* scan<T>(
+  parts: readonly Part[],
+  openTable: OpenTable,
+  signal: AbortSignal | undefined,
+  prepare: (part: OpenPart) => T,
+): AsyncGenerator<T> {
+  const files = new Set<InputFile>();
+  const ahead: Promise<{ file: InputFile; prepared: T }>[] = [];
+  let isOver = false;
+
+  async function open({ name, open, complete }: Part): Promise<{ file: InputFile; prepared: T }> {
+    try {
+      const file = new InputFile(await open(), signal);
+      files.add(file);
+      if (isOver) await file.close();
+      const table = await openTable(file);
+      return { file, prepared: prepare({ name, file, table: complete?.(table) ?? table }) };
+    } catch (thrown) {
+      throw inFile(name, thrown);
+    }
+  }
+
+  try {
+    for (let next = 0, atOnce = 1; next < parts.length || ahead.length > 0;) {
+      throwIfAborted(signal);
+      while (next < parts.length && ahead.length < atOnce) ahead[ahead.push(open(parts[next++])) - 1].catch(ignore);
+      const { file, prepared } = await ahead.shift()!;
+      yield prepared;
+      files.delete(file);
+      await file.close();
+      atOnce = Math.min(4 * atOnce, file.byteLength > LARGE_FILE.bytes ? LARGE_FILE.atOnce : REQUESTS_AT_ONCE);
+    }
+  } finally {
+    isOver = true;
+    await Promise.all([...files].map((file) => file.close().catch(ignore)));
+    await Promise.allSettled(ahead);
+    await release(parts);
+  }
+}

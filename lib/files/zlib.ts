@@ -1,0 +1,5 @@
+import { portableZlib, type Zlib } from '../parquet/zlib';
+import { nodeModule } from '../storage/node';
+
+/** Node's own codecs are faster, and have Brotli. */
+export const zlib: Zlib = nodeModule('zlib') ?? portableZlib;

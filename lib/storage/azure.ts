@@ -1,0 +1,178 @@
+import type { BlobServiceClient, BlockBlobClient, ContainerClient } from '@azure/storage-blob';
+import { NO_BYTES } from '../arrow/buffers';
+import { invalidArgument } from '../errors/arguments';
+import { azureAddress, configuredClient } from './azure-account';
+import { badLocation, fileChanged } from './errors';
+import { inFolder, randomId } from './location';
+import { answerOf, remoteFile, TAIL_BYTES, type Answer, type GetRange } from './remote-file';
+import { bodyOf, noAnswer, refusal, request, RequestFailure, type RequestOptions } from './request';
+import type { ListOptions, Storage, StorageOptions, StoredFile } from './storage';
+import { chunksOf } from './streams';
+import { upload, type Uploader } from './upload';
+
+/** What rowcast uses of a `BlobServiceClient`. The SDK's ES module and CommonJS types are not each other's. */
+export interface AzureClient {
+  readonly accountName: string;
+  getContainerClient(name: string): unknown;
+}
+
+/** Azure Blob Storage and Data Lake, for `abfss://` and `az://` URLs. Without a client, the environment gives one. */
+export function azure(client?: AzureClient): Storage {
+  if (client !== undefined && typeof client?.getContainerClient !== 'function') {
+    throw invalidArgument('a BlobServiceClient of @azure/storage-blob', typeof client);
+  }
+  const configured = new Map<string | undefined, BlobServiceClient>();
+  function blobAt(location: string, options: StorageOptions): AzureBlob {
+    const { host, account, container, key } = azureAddress(location);
+    if (client === undefined && !configured.has(host)) configured.set(host, configuredClient(location));
+    const service = (client ?? configured.get(host)) as BlobServiceClient;
+    if (account !== undefined && service.accountName && service.accountName !== account) {
+      throw badLocation(location, `The client is for the account ${service.accountName}. Give one for ${account}.`);
+    }
+    return new AzureBlob(service.getContainerClient(container), key, location, options);
+  }
+  return {
+    open: async (location, options) => blobAt(location, options).open(),
+    list: async (folder, options) => blobAt(inFolder(folder, ''), options).list(options),
+    create: async (location, options) => upload(blobAt(location, { ...options, signal: undefined }), options.signal),
+    remove: async (location, options) => blobAt(location, options).remove(),
+  };
+}
+
+class AzureBlob implements Uploader {
+  /** Stored with the blob, to tell it from another writer's. */
+  private readonly metadata = { rowcast: randomId() };
+
+  constructor(
+    private readonly container: ContainerClient,
+    private readonly key: string,
+    private readonly location: string,
+    private readonly options: StorageOptions,
+  ) {}
+
+  private get blob(): BlockBlobClient {
+    return this.container.getBlockBlobClient(this.key);
+  }
+
+  /** Azure has no ranges from the end, so the size takes a request of its own. */
+  async open(): Promise<StoredFile | undefined> {
+    const found = this.key === '' ? undefined : await this.properties();
+    if (found === undefined || isFolder(found)) return undefined;
+    const { contentLength: size = 0, etag: version } = found;
+    const start = Math.max(0, size - TAIL_BYTES);
+    const tail: Answer | undefined =
+      size === 0
+        ? answerOf(NO_BYTES, undefined, version)
+        : await request(this.location, this.options, (attempt) => this.getRange(start, size, attempt));
+    if (tail?.size !== size) throw fileChanged(this.location);
+    return remoteFile(this.location, tail, this.getRange, this.options);
+  }
+
+  private properties(): Promise<Awaited<ReturnType<BlockBlobClient['getProperties']>> | undefined> {
+    return this.send((abortSignal) => this.blob.getProperties({ abortSignal }).catch(unlessMissing));
+  }
+
+  private readonly getRange: GetRange = async (start, end, attempt) => {
+    try {
+      const answer = await this.blob.download(start, end - start, { abortSignal: attempt.signal, maxRetryRequests: 0 });
+      const body = answer.readableStreamBody ?? (await answer.blobBody!).stream();
+      return answerOf(
+        await bodyOf(chunksOf(body as AsyncIterable<Uint8Array>), attempt),
+        answer.contentRange,
+        answer.etag,
+      );
+    } catch (thrown) {
+      return failureOf(thrown).details.status === 416 ? undefined : unlessMissing(thrown);
+    }
+  };
+
+  /** A page holds at most 5,000 blobs, and may be empty though more follow. */
+  async list({ prefix = '' }: ListOptions): Promise<string[] | undefined> {
+    const names: string[] = [];
+    let isThere = false;
+    let continuationToken: string | undefined;
+    do {
+      const { value: page } = await this.send((abortSignal) =>
+        this.container
+          .listBlobsFlat({ prefix: this.key + prefix, includeMetadata: true, abortSignal })
+          .byPage({ continuationToken })
+          .next(),
+      );
+      for (const blob of page.segment.blobItems) {
+        isThere = true;
+        if (!isFolder(blob) && !blob.name.endsWith('/')) names.push(blob.name.slice(this.key.length));
+      }
+      continuationToken = page.continuationToken;
+    } while (continuationToken);
+    return isThere ? names : undefined;
+  }
+
+  async remove(): Promise<void> {
+    if (!this.key.endsWith('/')) await this.send((abortSignal) => this.blob.deleteIfExists({ abortSignal }));
+  }
+
+  async putWhole(bytes: Uint8Array, signal: AbortSignal): Promise<void> {
+    const { metadata } = this;
+    const extra = { signal, bytesSent: bytes.length };
+    await this.send((abortSignal) => this.blob.upload(bytes, bytes.length, { metadata, abortSignal }), extra);
+  }
+
+  async putPart(index: number, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
+    const extra = { signal, bytesSent: bytes.length };
+    await this.send(
+      (abortSignal) => this.blob.stageBlock(this.blockId(index), bytes, bytes.length, { abortSignal }),
+      extra,
+    );
+  }
+
+  async joinParts(count: number, signal: AbortSignal): Promise<void> {
+    const ids = Array.from({ length: count }, (_, index) => this.blockId(index));
+    await this.send((abortSignal) => this.blob.commitBlockList(ids, { metadata: this.metadata, abortSignal }), {
+      signal,
+    });
+  }
+
+  /** All blocks of a blob need ids of one length, also those that other writers left. The SDK's own have 48 bytes. */
+  private blockId(index: number): string {
+    return btoa(this.metadata.rowcast + String(index).padStart(16, '0'));
+  }
+
+  /**
+   * Azure has no call that drops blocks, but a commit drops those that it leaves out. So an empty blob is committed
+   * and removed. Over an old blob that is refused, and Azure drops the blocks itself after a week.
+   */
+  async dropParts(): Promise<void> {
+    const { etag } = await this.send((abortSignal) =>
+      this.blob.commitBlockList([], { conditions: { ifNoneMatch: '*' }, abortSignal }),
+    );
+    await this.send((abortSignal) => this.blob.deleteIfExists({ conditions: { ifMatch: etag }, abortSignal }));
+  }
+
+  async hasArrived(): Promise<boolean> {
+    return (await this.properties())?.metadata?.rowcast === this.metadata.rowcast;
+  }
+
+  private send<T>(send: (signal: AbortSignal) => Promise<T>, extra?: RequestOptions): Promise<T> {
+    return request(this.location, { ...this.options, ...extra }, ({ signal }) =>
+      send(signal).catch((thrown) => Promise.reject(failureOf(thrown))),
+    );
+  }
+}
+
+/** In a Data Lake account, a folder is an empty blob with this mark. */
+function isFolder({ metadata }: { metadata?: Record<string, string> }): boolean {
+  return metadata?.hdi_isfolder === 'true';
+}
+
+function unlessMissing(thrown: unknown): undefined {
+  const failure = failureOf(thrown);
+  if (failure.details.status === 404 && failure.details.code !== 'ContainerNotFound') return undefined;
+  throw failure;
+}
+
+function failureOf(thrown: unknown): RequestFailure {
+  if (thrown instanceof RequestFailure) return thrown;
+  const { statusCode, response } = thrown as { statusCode?: number; response?: { headers: Pick<Headers, 'get'> } };
+  if (statusCode === undefined || statusCode < 300) return noAnswer(thrown, statusCode !== undefined);
+  return refusal(statusCode, response?.headers.get('x-ms-error-code'), response?.headers.get('retry-after'));
+}

@@ -1,0 +1,115 @@
+import type { FileHandle } from 'node:fs/promises';
+import { badLocation, fileChanged, io, ioError } from './errors';
+import { randomId } from './location';
+import { nodeModule } from './node';
+import type { CreateOptions, NewFile, Storage, StoredFile } from './storage';
+
+const fs = nodeModule('fs')?.promises as typeof import('node:fs/promises');
+const paths = nodeModule('path')!;
+
+/** Node reads less than 2 GiB in one call. */
+const LARGEST_READ = 2 ** 30;
+/** Leaves room for the suffix within the 255 bytes that a name may have. */
+const LONGEST_STEM = 50;
+
+const DISK = { open, list, create, remove } satisfies Storage;
+
+/** The local file system. `path` only serves the error where there is none. */
+export function disk(path: string): typeof DISK {
+  if (fs !== undefined) return DISK;
+  throw badLocation(path, 'There is no disk here. Give bytes, a Blob, or a whole URL: new URL(path, location.href).');
+}
+
+/** The handle keeps the file that was opened, even if another is renamed over it. */
+async function open(path: string): Promise<StoredFile | undefined> {
+  // Opening a pipe would wait for its writer, so look first.
+  const info = await io(path, fs.stat(path).catch(unlessMissing));
+  if (info === undefined || info.isDirectory()) return undefined;
+  if (!info.isFile()) throw ioError(path, 'This is not a regular file. Give the path of a file, or a stream of it.');
+  const handle = await io(path, fs.open(path, 'r'));
+  return {
+    byteLength: (await io(path, handle.stat())).size,
+    isLocal: true,
+    async slice(start, end) {
+      const bytes = new Uint8Array(end - start);
+      for (let filled = 0; filled < bytes.length;) {
+        const wanted = Math.min(bytes.length - filled, LARGEST_READ);
+        const { bytesRead } = await io(path, handle.read(bytes, filled, wanted, start + filled));
+        if (bytesRead === 0) throw fileChanged(path);
+        filled += bytesRead;
+      }
+      return bytes;
+    },
+    close: () => io(path, handle.close()),
+  };
+}
+
+async function list(folder: string): Promise<string[] | undefined> {
+  const entries = await io(folder, fs.readdir(folder || '.', { withFileTypes: true }).catch(unlessMissing));
+  if (entries === undefined) return undefined;
+  const names: string[] = [];
+  for (const entry of entries) {
+    // A broken link counts as a file, and fails if it is read.
+    const info = entry.isSymbolicLink() ? await fs.stat(paths.join(folder, entry.name)).catch(() => entry) : entry;
+    names.push(info.isDirectory() ? `${entry.name}/` : entry.name);
+  }
+  return names;
+}
+
+/**
+ * Writes a hidden file beside `path`, and renames it once all of it is on the disk. Until then the old file stays
+ * whole. A killed process leaves the hidden file behind; Spark and rowcast skip it because of its leading dot.
+ */
+async function create(path: string, { makeFolders }: CreateOptions): Promise<NewFile> {
+  // Through a link, replace the file that it points to.
+  const target = await fs.realpath(path).catch(() => path);
+  const old = await fs.stat(target).catch(() => undefined);
+  if (old !== undefined && !old.isFile()) {
+    throw ioError(path, 'This is not a regular file. Give the path of a file to write, or a mode to write a folder.');
+  }
+  const folder = paths.dirname(target);
+  const stem = paths.basename(target).slice(0, LONGEST_STEM);
+  const temporary = paths.join(folder, `.${stem}.${randomId().slice(0, 12)}.tmp`);
+  if (makeFolders) await makeFolder(folder);
+  const handle = await io(path, fs.open(temporary, 'wx', old?.mode));
+  // The umask may have narrowed the old mode. Some file systems have no modes at all.
+  if (old !== undefined) await handle.chmod(old.mode).catch(() => undefined);
+  return {
+    write: (bytes) => io(path, appendAll(handle, bytes)),
+    async commit() {
+      await io(path, handle.sync());
+      await io(path, handle.close());
+      await io(path, fs.rename(temporary, target));
+    },
+    async abort() {
+      await handle.close().catch(() => undefined);
+      await fs.rm(temporary, { force: true });
+    },
+  };
+}
+
+/** Where names ignore case, rows for `code=a` would land in `code=A` and be read back with that value. */
+async function makeFolder(folder: string): Promise<void> {
+  await io(folder, fs.mkdir(folder, { recursive: true }));
+  const real = (await io(folder, fs.realpath(folder))).split(paths.sep).reverse();
+  const names = paths.resolve(folder).split(paths.sep).reverse();
+  const fold = (name = ''): string => name.normalize().toLowerCase();
+  const clash = names.findIndex((name, i) => name.includes('=') && name !== real[i] && fold(name) === fold(real[i]));
+  if (clash < 0) return;
+  throw ioError(folder, `This disk cannot tell ${names[clash]} from ${real[clash]}. Partition by another column.`);
+}
+
+/** A disk that is filling up takes part of a write before it fails the next. */
+async function appendAll(handle: FileHandle, bytes: Uint8Array): Promise<void> {
+  for (let written = 0; written < bytes.length;) written += (await handle.write(bytes, written)).bytesWritten;
+}
+
+async function remove(path: string): Promise<void> {
+  if (path.endsWith('/')) await fs.rmdir(path).catch(() => undefined);
+  else await io(path, fs.unlink(path).catch(unlessMissing));
+}
+
+function unlessMissing(error: NodeJS.ErrnoException): undefined {
+  if (error.code === 'ENOENT' || error.code === 'ENOTDIR') return undefined;
+  throw error;
+}

@@ -1,0 +1,33 @@
+import { hexOf } from '../arrow/bytes';
+
+/** The scheme of a URL, in lower case. Undefined for a path, also one with a drive letter. */
+export function schemeOf(location: string): string | undefined {
+  return /^([a-z][a-z0-9+.-]+):\/\//i.exec(location)?.[1].toLowerCase();
+}
+
+/** The location of a name in a folder. */
+export function inFolder(folder: string, name: string): string {
+  return folder === '' || folder.endsWith('/') ? folder + name : `${folder}/${name}`;
+}
+
+/** A location as errors show it: without a password, and without a query, which may hold a signature. */
+export function shown(location: string): string {
+  const scheme = schemeOf(location);
+  if (scheme === undefined) return location;
+  if (/^https?$/.test(scheme)) return location.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
+  // A secret key may hold a slash. Elsewhere in these URLs, ? is a glob's.
+  return location.replace(/^([^/]*\/\/)[^/:]*:.*@/s, '$1').replace(QUERY, '');
+}
+
+const QUERY = /\?[\w-]+=(?:[^/]*$|.*&.*).*/s;
+
+/** Parts `scheme://authority/key`. As in Spark and the clouds' own tools, the key is not percent-decoded. */
+export function splitUrl(location: string): { authority: string; key: string } {
+  const [, authority = '', key = ''] = /^[^/]*\/\/([^/]*)\/?(.*)$/s.exec(location) ?? [];
+  return { authority, key };
+}
+
+/** A random name part of 32 hexadecimal digits. */
+export function randomId(): string {
+  return hexOf(crypto.getRandomValues(new Uint8Array(16)));
+}

@@ -1,0 +1,178 @@
+import type { CompletedPart, S3Client } from '@aws-sdk/client-s3';
+import { NO_BYTES } from '../arrow/buffers';
+import { invalidArgument } from '../errors/arguments';
+import { badLocation } from './errors';
+import { inFolder, randomId, schemeOf, shown, splitUrl } from './location';
+import { s3Sdk } from './peers';
+import { answerOf, rangeHeader, remoteFile, TAIL_BYTES, type Answer } from './remote-file';
+import { bodyOf, noAnswer, refusal, request, RequestFailure, type Attempt, type RequestOptions } from './request';
+import type { ListOptions, Storage, StorageOptions, StoredFile } from './storage';
+import { chunksOf } from './streams';
+import { upload, type Uploader } from './upload';
+
+/** Amazon S3, or a store with its API, for `s3://` and `s3a://` URLs. Without a client, the SDK configures one. */
+export function s3(client: S3Client = new (s3Sdk().S3Client)({ followRegionRedirects: true })): Storage {
+  if (typeof client?.send !== 'function') throw invalidArgument('an S3Client of @aws-sdk/client-s3', typeof client);
+  return {
+    open: async (location, options) => new S3Object(client, location, options).open(),
+    list: async (folder, options) => new S3Object(client, inFolder(folder, ''), options).list(options),
+    create: async (location, options) =>
+      upload(new S3Object(client, location, { ...options, signal: undefined }), options.signal),
+    remove: async (location, options) => new S3Object(client, location, options).remove(),
+  };
+}
+
+class S3Object implements Uploader {
+  private readonly sdk = s3Sdk();
+  private readonly address: { Bucket: string; Key: string };
+  /** Stored with the object, to tell it from another writer's. */
+  private readonly Metadata = { rowcast: randomId() };
+  private readonly parts: CompletedPart[] = [];
+  private started: Promise<string | undefined> | undefined;
+  private ChecksumAlgorithm: 'CRC32' | undefined;
+
+  constructor(
+    private readonly client: S3Client,
+    private readonly location: string,
+    private readonly options: StorageOptions,
+  ) {
+    const { authority, key } = splitUrl(location);
+    if (!/^s3a?$/.test(schemeOf(location) ?? '') || !/^[\w.-]+$/.test(authority) || shown(location) !== location) {
+      throw badLocation(location, 'Expected s3://bucket/key. Keys, signatures and endpoints go in the client.');
+    }
+    this.address = { Bucket: authority, Key: key };
+  }
+
+  async open(): Promise<StoredFile | undefined> {
+    if (this.address.Key === '') return undefined;
+    const tail = await this.call((attempt) => this.get(`bytes=-${TAIL_BYTES}`, attempt));
+    const getRange = (start: number, end: number, attempt: Attempt): Promise<Answer | undefined> =>
+      this.get(rangeHeader(start, end), attempt);
+    return tail && remoteFile(this.location, tail, getRange, this.options);
+  }
+
+  private async get(Range: string, attempt: Attempt): Promise<Answer | undefined> {
+    try {
+      const command = new this.sdk.GetObjectCommand({ ...this.address, Range });
+      const { Body, ContentRange, ETag } = await this.client.send(command, { abortSignal: attempt.signal });
+      return answerOf(await bodyOf(chunksOf(Body as AsyncIterable<Uint8Array>), attempt), ContentRange, ETag);
+    } catch (thrown) {
+      const failure = failureOf(thrown);
+      const { status, code } = failure.details;
+      if (status === 404 && code !== 'NoSuchBucket') return undefined;
+      // No range fits an empty object.
+      if (status === 416) return answerOf(NO_BYTES, undefined);
+      throw failure;
+    }
+  }
+
+  /** A page holds at most 1,000 keys. XML cannot carry every character of a key, so they are asked for encoded. */
+  async list({ prefix = '' }: ListOptions): Promise<string[] | undefined> {
+    const { Bucket, Key: folder } = this.address;
+    const keys: string[] = [];
+    let ContinuationToken: string | undefined;
+    do {
+      const input = { Bucket, Prefix: folder + prefix, ContinuationToken, EncodingType: 'url' } as const;
+      const page = await this.send((sending) => this.client.send(new this.sdk.ListObjectsV2Command(input), sending));
+      for (const { Key = '' } of page.Contents ?? []) {
+        keys.push(page.EncodingType === 'url' ? decodeURIComponent(Key.replaceAll('+', ' ')) : Key);
+      }
+      ContinuationToken = page.NextContinuationToken;
+    } while (ContinuationToken);
+    // Consoles and Hadoop mark a folder with an empty object whose key ends in a slash.
+    const names = keys.filter((key) => !key.endsWith('/')).map((key) => key.slice(folder.length));
+    return keys.length > 0 ? names : undefined;
+  }
+
+  async remove(): Promise<void> {
+    if (this.location.endsWith('/')) return;
+    await this.send((sending) => this.client.send(new this.sdk.DeleteObjectCommand(this.address), sending));
+  }
+
+  async putWhole(Body: Uint8Array, signal: AbortSignal): Promise<void> {
+    const input = { ...this.address, Body, Metadata: this.Metadata };
+    const extra = { signal, bytesSent: Body.length };
+    await this.send((sending) => this.client.send(new this.sdk.PutObjectCommand(input), sending), extra);
+  }
+
+  async putPart(index: number, Body: Uint8Array, signal: AbortSignal): Promise<void> {
+    const UploadId = await (this.started ??= this.start());
+    const input = { ...this.address, UploadId, PartNumber: index + 1, Body, ChecksumAlgorithm: this.ChecksumAlgorithm };
+    const { ETag, ChecksumCRC32 } = await this.send(
+      (sending) => this.client.send(new this.sdk.UploadPartCommand(input), sending),
+      { signal, bytesSent: Body.length },
+    );
+    this.parts[index] = { PartNumber: index + 1, ETag, ChecksumCRC32 };
+  }
+
+  /** Not stopped by an abort, which needs the id. Where the SDK adds checksums to parts, the upload must name them. */
+  private async start(): Promise<string | undefined> {
+    const addsChecksums = (await this.client.config.requestChecksumCalculation?.()) === 'WHEN_SUPPORTED';
+    this.ChecksumAlgorithm = addsChecksums ? 'CRC32' : undefined;
+    const input = { ...this.address, Metadata: this.Metadata, ChecksumAlgorithm: this.ChecksumAlgorithm };
+    let tries = 0;
+    const answer = this.send((sending) => {
+      tries++;
+      return this.client.send(new this.sdk.CreateMultipartUploadCommand(input), sending);
+    });
+    const { UploadId, $metadata } = await answer.catch(() => ({ UploadId: undefined, $metadata: undefined }));
+    if (tries > 1 || $metadata?.attempts !== 1) await this.dropOrphans(UploadId).catch(() => undefined);
+    return (await answer).UploadId;
+  }
+
+  /** A start whose answer was lost leaves an upload of this key that has no parts, and whose id nobody knows. */
+  private async dropOrphans(ownId: string | undefined): Promise<void> {
+    const { Bucket, Key } = this.address;
+    const listing = new this.sdk.ListMultipartUploadsCommand({ Bucket, Prefix: Key });
+    const { Uploads = [] } = await this.send((sending) => this.client.send(listing, sending), { retries: 0 });
+    for (const { UploadId } of Uploads.filter((other) => other.Key === Key && other.UploadId !== ownId)) {
+      const input = { ...this.address, UploadId, MaxParts: 1 };
+      const { Parts = [] } = await this.send((sending) =>
+        this.client.send(new this.sdk.ListPartsCommand(input), sending),
+      );
+      if (Parts.length === 0) await this.drop(UploadId);
+    }
+  }
+
+  async joinParts(count: number, signal: AbortSignal): Promise<void> {
+    const input = { ...this.address, UploadId: await this.started, MultipartUpload: { Parts: this.parts } };
+    // Joining may take minutes for a large object, so each part adds a time-out.
+    const extra = { signal, bytesSent: count * 2 ** 20 };
+    await this.send((sending) => this.client.send(new this.sdk.CompleteMultipartUploadCommand(input), sending), extra);
+  }
+
+  async dropParts(): Promise<void> {
+    await this.drop(await this.started);
+  }
+
+  private async drop(UploadId: string | undefined): Promise<void> {
+    const input = { ...this.address, UploadId };
+    await this.send((sending) => this.client.send(new this.sdk.AbortMultipartUploadCommand(input), sending));
+  }
+
+  async hasArrived(): Promise<boolean> {
+    const head = await this.send((sending) => this.client.send(new this.sdk.HeadObjectCommand(this.address), sending));
+    return head.Metadata?.rowcast === this.Metadata.rowcast;
+  }
+
+  private send<T>(send: (sending: { abortSignal: AbortSignal }) => Promise<T>, extra?: RequestOptions): Promise<T> {
+    return this.call(({ signal }) => send({ abortSignal: signal }).catch((e) => Promise.reject(failureOf(e))), extra);
+  }
+
+  private call<T>(send: (attempt: Attempt) => Promise<T>, extra?: RequestOptions): Promise<T> {
+    return request(this.location, { ...this.options, ...extra }, send);
+  }
+}
+
+function failureOf(thrown: unknown): RequestFailure {
+  if (thrown instanceof RequestFailure) return thrown;
+  const { name, $metadata, $response } = thrown as {
+    name?: string;
+    $metadata?: { httpStatusCode?: number };
+    $response?: { headers?: Record<string, string> };
+  };
+  const status = $metadata?.httpStatusCode;
+  // S3 can also fail after it has sent 200, and a body can be cut short.
+  if (status === undefined || status < 300) return noAnswer(thrown, status !== undefined);
+  return refusal(status, name, $response?.headers?.['retry-after']);
+}
