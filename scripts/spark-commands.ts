@@ -53,7 +53,7 @@ export function javaTool(name: 'java' | 'javac'): string {
 /** The command runs in `scratch`, and keeps its files there. */
 export function commandFor(release: Release, python: string, scratch: string): Command {
   if (release.launcher !== 'sail') return sparkSubmit(release, python, scratch);
-  return { args: [python, join(__dirname, 'spark-sail.py')], env: { TZ: SERVER_TIME_ZONE, RUST_LOG: 'off' } };
+  return { args: [python, join(__dirname, 'spark-sail.py')], env: { RUST_LOG: 'off' } };
 }
 
 function sparkSubmit(release: Release, python: string, scratch: string): Command {

@@ -31,6 +31,12 @@ export function checkCount(what: string, value: unknown): number {
 }
 
 /** @internal */
+export function checkList<T>(what: string, value: readonly T[]): readonly T[] {
+  if (Array.isArray(value)) return value;
+  throw invalidArgument(`an array as ${what}`, value);
+}
+
+/** @internal */
 export function optionText(key: string, value: unknown): string {
   if (['string', 'number', 'boolean'].includes(typeof value)) return String(value);
   throw invalidArgument(`a string, a number or a boolean as ${describe(key)}`, value);
@@ -44,6 +50,11 @@ export function withOptions(earlier: SparkOptions, later: SparkOptions): Record<
   return Object.fromEntries(byFoldedKey.values());
 }
 
+/** @internal A name of one part, whatever is in it. */
+export function quoteName(name: string): string {
+  return quoteIdentifier(checkName(name));
+}
+
 /** @internal Quotes each part of `catalog.database.table`. A part that has a dot must come in backticks. */
 export function tableName(name: string): string {
   const parts = checkName(name).match(NAME_PART) ?? [];
@@ -51,13 +62,8 @@ export function tableName(name: string): string {
   return parts.map((part) => (/^`([^`]|``)+`$/.test(part) ? part : quoteIdentifier(part))).join('.');
 }
 
-/** @internal A view's name has one part, whatever is in it. */
-export function viewName(name: string): string {
-  return quoteIdentifier(checkName(name));
-}
-
-// Spark's parser replaces ${…} with a setting or an environment variable, even inside backticks.
-function checkName(name: string): string {
+/** @internal Spark's parser replaces ${…} with a setting or an environment variable, even inside backticks. */
+export function checkName(name: string): string {
   if (checkText('a name', name).includes('${')) throw invalidArgument('a name without "${"', name);
   return name;
 }

@@ -9,8 +9,18 @@ import {
 import { randomUUID } from 'node:crypto';
 import type { RowcastError } from '../errors/rowcast-error';
 import type { Endpoint } from './connection-string';
-import { chainOf, failureOf, redact, sparkError, transportError, type CallFailure } from './failures';
+import {
+  chainOf,
+  failureOf,
+  isAboutAccess,
+  redact,
+  sessionChanged,
+  sparkError,
+  transportError,
+  type CallFailure,
+} from './failures';
 import { route, type Answers, type ExecuteResponse } from './protocol';
+import { lackIn, serverOf, type Server } from './server';
 
 const CHANNEL_OPTIONS: ChannelOptions = {
   'grpc.max_receive_message_length': -1,
@@ -22,8 +32,6 @@ const CHANNEL_OPTIONS: ChannelOptions = {
   'grpc.use_local_subchannel_pool': 1,
   'grpc.initial_reconnect_backoff_ms': 100,
   'grpc.max_reconnect_backoff_ms': 2000,
-  // Finds a connection that died without a word.
-  'grpc.keepalive_time_ms': 60_000,
   // Well under the 10 MB of sent results that the server keeps for a reattach.
   'grpc-node.flow_control_window': 4 << 20,
 };
@@ -40,10 +48,12 @@ export interface CallLimits {
 export class Channel {
   /** Once set, a server that has restarted refuses us. It would otherwise start an empty session unnoticed. */
   serverSessionId: string | undefined;
+  /** The newest Spark, until the handshake has told. */
+  server: Server = serverOf({ version: '' });
+  readonly sessionId: string;
   // Private to the runtime too, so that logging a session cannot print the token.
   readonly #endpoint: Endpoint;
   readonly #client: Client;
-  readonly #sessionId: string;
 
   constructor(
     endpoint: Endpoint,
@@ -52,12 +62,12 @@ export class Channel {
   ) {
     const roots = rootCertificates === undefined ? null : Buffer.from(rootCertificates);
     this.#endpoint = endpoint;
-    this.#sessionId = endpoint.sessionId ?? randomUUID();
+    this.sessionId = endpoint.sessionId ?? randomUUID();
     this.#client = new Client(
       `dns:${endpoint.address}`,
       endpoint.useTls ? credentials.createSsl(roots) : credentials.createInsecure(),
       // Through a proxy, a token meant for loopback would leave the machine unencrypted.
-      { ...CHANNEL_OPTIONS, 'grpc.enable_http_proxy': endpoint.isLoopback ? 0 : 1 },
+      { ...CHANNEL_OPTIONS, ...keepAliveOptions(endpoint), 'grpc.enable_http_proxy': endpoint.isLoopback ? 0 : 1 },
     );
   }
 
@@ -71,7 +81,7 @@ export class Channel {
     signal?.throwIfAborted();
     let unwatch = (): void => {};
     try {
-      return await new Promise((resolve, reject) => {
+      const answer = await new Promise<Answers[M]>((resolve, reject) => {
         const call = this.#client.makeClientStreamRequest(
           ...route<Answers[M]>(method),
           this.#metadata(),
@@ -82,6 +92,7 @@ export class Channel {
         for (const request of [requests].flat()) call.write(this.#inSession(request));
         call.end();
       });
+      return this.#fromSession(answer);
     } catch (error) {
       throw this.#failure(error, signal);
     } finally {
@@ -104,7 +115,7 @@ export class Channel {
     try {
       for await (const response of call) {
         signal.throwIfAborted();
-        yield response;
+        yield this.#fromSession(response);
       }
     } catch (error) {
       throw this.#failure(error, signal);
@@ -116,8 +127,10 @@ export class Channel {
 
   /** The error for the user. A status has room for only part of a long one, so this asks for the rest. */
   async explain(failure: CallFailure): Promise<RowcastError> {
-    if (!failure.spark) return transportError(this.#endpoint.address, failure);
-    const { errorClass, errorId } = failure.spark;
+    if (!failure.spark || isAboutAccess(failure)) return transportError(this.#endpoint.address, failure);
+    const { errorClass, errorId, exception } = failure.spark;
+    const lack = errorClass ? undefined : lackIn(this.server, `${exception}: ${failure.text}`);
+    if (lack) return lack;
     const limits = { timeout: ERROR_DETAILS_TIMEOUT_MS };
     const details = errorId ? await this.call('FetchErrorDetails', { errorId }, limits).catch(() => ({})) : {};
     const chain = chainOf(details);
@@ -158,11 +171,18 @@ export class Channel {
     const { userId, userAgent = 'rowcast' } = this.#endpoint;
     return {
       ...request,
-      sessionId: this.#sessionId,
+      sessionId: this.sessionId,
       userContext: { userId },
       clientType: userAgent,
       clientObservedServerSideSessionId: this.serverSessionId,
     };
+  }
+
+  /** A gateway may have passed the request to a server that does not check the id. */
+  #fromSession<A extends object>(answer: A): A {
+    const { serverSideSessionId: id } = answer as { serverSideSessionId?: string };
+    if (id && this.serverSessionId && id !== this.serverSessionId) throw sessionChanged();
+    return answer;
   }
 
   #metadata(): Metadata {
@@ -170,4 +190,13 @@ export class Channel {
     this.#endpoint.headers.forEach((value, key) => metadata.set(key, value));
     return metadata;
   }
+}
+
+function keepAliveOptions({ keepAlive }: Endpoint): ChannelOptions {
+  if (!keepAlive) return {};
+  return {
+    'grpc.keepalive_time_ms': keepAlive.time,
+    'grpc.keepalive_timeout_ms': keepAlive.timeout,
+    'grpc.keepalive_permit_without_calls': Number(keepAlive.withoutCalls),
+  };
 }

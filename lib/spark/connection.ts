@@ -1,16 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { aborted, throwIfAborted } from '../encoder/streaming';
 import { invalidArgument } from '../errors/arguments';
 import type { Channel } from './channel';
-import { CallFailure, sessionClosed } from './failures';
+import { sessionClosed } from './failures';
 import type { Answers } from './protocol';
+import { Retries } from './retries';
+import type { Server } from './server';
 
 /** How long a goodbye may take. Nobody should wait long for a server that is gone. */
 export const CLEAN_UP_TIMEOUT_MS = 3000;
-
-const FIRST_PAUSE_MS = 50;
-const LONGEST_PAUSE_MS = 2000;
-const QUIET_MS = 5000;
 
 /** Work in progress. Its signal's reason is the error to throw: the user aborted, or the session closed. */
 export interface Task {
@@ -31,6 +28,10 @@ export class Connection {
     private readonly ownsSession: boolean,
   ) {}
 
+  get server(): Server {
+    return this.channel.server;
+  }
+
   begin(signal: AbortSignal | undefined): Task {
     checkSignal(signal);
     if (this.closing) throw sessionClosed();
@@ -45,16 +46,16 @@ export class Connection {
     return { signal: controller.signal, end };
   }
 
-  /** Makes a call that is safe to repeat, and repeats it while the connection is down. */
+  /** Makes a call that is safe to repeat, and repeats it while the connection is down or the server is busy. */
   async ask<M extends keyof Answers>(method: M, request: object | object[], signal?: AbortSignal): Promise<Answers[M]> {
     const task = this.begin(signal);
-    const outage = new Outage(this, task.signal);
+    const retries = new Retries(this.channel, this.reconnectTimeout, task.signal);
     try {
       for (;;) {
         try {
           return await this.channel.call(method, request, task);
         } catch (thrown) {
-          await outage.waitOrThrow(thrown);
+          await retries.waitOrThrow(thrown);
         }
       }
     } finally {
@@ -79,46 +80,6 @@ export class Connection {
       await this.channel.call('ReleaseSession', {}, { timeout: CLEAN_UP_TIMEOUT_MS }).catch(() => {});
     }
     this.channel.close();
-  }
-}
-
-/** Paces the attempts to get through after a connection has dropped. */
-export class Outage {
-  private giveUpAt: number | undefined;
-  private pause = FIRST_PAUSE_MS;
-  private triedAt = 0;
-
-  constructor(
-    private readonly connection: Connection,
-    private readonly signal: AbortSignal,
-  ) {}
-
-  /** Returns when it is time for another attempt. Throws the user's error when another would not help. */
-  async waitOrThrow(thrown: unknown): Promise<void> {
-    if (!(thrown instanceof CallFailure)) throw thrown;
-    if (thrown.isDrop && this.giveUpAt !== undefined && (await this.wasOnlyQuiet())) this.end();
-    this.giveUpAt ??= performance.now() + this.connection.reconnectTimeout;
-    const left = this.giveUpAt - performance.now();
-    if (!thrown.isDrop || left <= 0) throw await this.connection.channel.explain(thrown);
-    await sleep(Math.min(this.pause, left), undefined, { signal: this.signal }).catch(() => {});
-    this.signal.throwIfAborted();
-    this.pause = Math.min(this.pause * 2, LONGEST_PAUSE_MS);
-    this.triedAt = performance.now();
-  }
-
-  end(): void {
-    this.giveUpAt = undefined;
-    this.pause = FIRST_PAUSE_MS;
-  }
-
-  /** Gateways cut a call that is silent for long, as a slow query's is. That is no outage if Spark still answers. */
-  private async wasOnlyQuiet(): Promise<boolean> {
-    const { channel, reconnectTimeout } = this.connection;
-    if (performance.now() - this.triedAt < Math.min(reconnectTimeout, QUIET_MS)) return false;
-    const limits = { signal: this.signal, timeout: channel.connectTimeout };
-    const answer = await channel.call('AnalyzePlan', { sparkVersion: {} }, limits).catch(() => undefined);
-    this.signal.throwIfAborted();
-    return answer !== undefined;
   }
 }
 

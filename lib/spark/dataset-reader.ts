@@ -4,7 +4,10 @@ import type { Row } from '../schema/row';
 import { checkText, withOptions, type SparkOptions } from './arguments';
 import type { Connection } from './connection';
 import { Dataset } from './dataset';
+import { defaultFormat, readingOf } from './formats';
+import type { LazyRelation } from './lazy-relation';
 import { relation } from './relations';
+import { checkCsv } from './shortfalls';
 
 /** One path as the server sees it, or several. */
 export type Paths = string | readonly string[];
@@ -15,12 +18,6 @@ export interface ReadSettings<T> {
   readonly options?: SparkOptions;
   readonly encoder?: PlanEncoder<T>;
 }
-
-/** Left alone, Spark reads text that does not fit the schema as null, and takes CSV columns whatever their header. */
-const STRICT_OPTIONS: Readonly<Record<string, SparkOptions | undefined>> = {
-  json: { mode: 'FAILFAST' },
-  csv: { mode: 'FAILFAST', enforceSchema: false },
-};
 
 /** Describes data for Spark to read. Each setting gives a new reader. */
 export class DatasetReader<T = Row> {
@@ -44,7 +41,7 @@ export class DatasetReader<T = Row> {
     return new DatasetReader(this.#connection, { ...this.#settings, options: merged });
   }
 
-  /** Reads with the schema of a class, a type or an encoder, so Spark infers none, and gives its values. */
+  /** Reads with the schema of a class, a type or an encoder, and gives its values. A Delta table keeps its own schema. */
   schema<X extends Encodes>(type: X): DatasetReader<ValueOf<X>> {
     return new DatasetReader(this.#connection, { ...this.#settings, encoder: toEncoder(type) });
   }
@@ -52,13 +49,19 @@ export class DatasetReader<T = Row> {
   /** The data at these paths. A format such as `jdbc` needs none. */
   load(paths: Paths = []): Dataset<T> {
     const { format, options = {}, encoder } = this.#settings;
-    const dataSource = {
-      format,
-      paths: [paths].flat().map((path) => checkText('a path', path)),
-      schema: encoder && JSON.stringify(encoder.schema),
-      options: withOptions((encoder && STRICT_OPTIONS[format?.toLowerCase() ?? '']) ?? {}, options),
+    const checkedPaths = [paths].flat().map((path) => checkText('a path', path));
+    const read: LazyRelation = async (signal) => {
+      const typed = encoder && readingOf(format ?? (await defaultFormat(this.#connection, signal)), encoder.schema);
+      const dataSource = {
+        format,
+        paths: checkedPaths,
+        schema: typed?.schema,
+        options: withOptions(typed?.options ?? {}, options),
+      };
+      await checkCsv(this.#connection, dataSource, encoder?.schema, signal);
+      return relation({ read: { dataSource } });
     };
-    return new Dataset(this.#connection, async () => relation({ read: { dataSource } }), { encoder });
+    return new Dataset(this.#connection, read, { encoder });
   }
 
   /** Short for `format('parquet').schema(type).load(paths)`. */

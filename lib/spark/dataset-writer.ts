@@ -1,10 +1,22 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
-import { invalidArgument } from '../errors/arguments';
-import { checkText, tableName, withOptions, signalOf, type ActionOptions, type SparkOptions } from './arguments';
+import { checkIsOptions, checkOptions, invalidArgument } from '../errors/arguments';
+import { RowcastError } from '../errors/rowcast-error';
+import {
+  checkList,
+  checkText,
+  tableName,
+  withOptions,
+  signalOf,
+  type ActionOptions,
+  type SparkOptions,
+} from './arguments';
 import type { Connection } from './connection';
 import { runCommand } from './execution';
 import { columnOf, type FieldName } from './fields';
-import type { Source } from './source';
+import { exactOptionsOf } from './formats';
+import type { LazyRelation } from './lazy-relation';
+import { checkPartitions } from './shortfalls';
+import { upsert, type UpsertOptions } from './upsert';
 
 /** What a write does when its target exists. */
 export type SaveMode = 'error' | 'append' | 'overwrite' | 'ignore';
@@ -15,17 +27,6 @@ const MODES: Readonly<Record<SaveMode, string>> = {
   overwrite: 'SAVE_MODE_OVERWRITE',
   ignore: 'SAVE_MODE_IGNORE',
 };
-
-const MICROSECONDS = {
-  timestampFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXXXX",
-  timestampNTZFormat: "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
-};
-
-/** By default Spark cuts times to the millisecond in text formats, and trims the strings of a CSV file. */
-const EXACT_OPTIONS = new Map<string, SparkOptions>([
-  ['json', MICROSECONDS],
-  ['csv', { ...MICROSECONDS, ignoreLeadingWhiteSpace: false, ignoreTrailingWhiteSpace: false }],
-]);
 
 /** @internal Fields of Spark's write operation. */
 export interface WriteSettings {
@@ -38,14 +39,14 @@ export interface WriteSettings {
 /** Describes a write and starts it. Each setting gives a new writer. A write is sent to the server once at most. */
 export class DatasetWriter<T> {
   readonly #connection: Connection;
-  readonly #source: Source;
+  readonly #relation: LazyRelation;
   readonly #encoder: PlanEncoder<unknown> | undefined;
   readonly #settings: WriteSettings;
 
   /** @internal */
-  constructor(connection: Connection, source: Source, encoder?: PlanEncoder<T>, settings: WriteSettings = {}) {
+  constructor(connection: Connection, relation: LazyRelation, encoder?: PlanEncoder<T>, settings: WriteSettings = {}) {
     this.#connection = connection;
-    this.#source = source;
+    this.#relation = relation;
     this.#encoder = encoder as PlanEncoder<unknown> | undefined;
     this.#settings = settings;
   }
@@ -101,16 +102,38 @@ export class DatasetWriter<T> {
     await this.#send({ table: { tableName: tableName(name), saveMethod: 'TABLE_SAVE_METHOD_INSERT_INTO' } }, options);
   }
 
+  /**
+   * Updates the rows of a table that have the same values in the fields `on`, and inserts the others, in one MERGE.
+   * Columns are matched by name. Two rows here with one key are an error, and nothing is written.
+   */
+  async upsert(name: string, options: UpsertOptions<T>): Promise<void> {
+    checkIsOptions(options);
+    // Set apart, since checkOptions takes a name that starts with "on" for a callback's.
+    const { on, ...rest } = options;
+    const { signal } = checkOptions(rest, ['on', 'signal']);
+    if (Object.keys(this.#settings).length > 0) {
+      throw new RowcastError(
+        'INVALID_ARGUMENT',
+        'upsert takes no mode, format, options or partitionBy. Leave them out.',
+      );
+    }
+    const keys = checkList('on', on).map((field) => columnOf(this.#encoder, field));
+    if (keys.length === 0) throw invalidArgument('at least one field as on', on);
+    await upsert(this.#connection, tableName(name), await this.#relation(signal), [...new Set(keys)], signal);
+  }
+
   #with(settings: WriteSettings): DatasetWriter<T> {
     const encoder = this.#encoder as PlanEncoder<T> | undefined;
-    return new DatasetWriter(this.#connection, this.#source, encoder, { ...this.#settings, ...settings });
+    return new DatasetWriter(this.#connection, this.#relation, encoder, { ...this.#settings, ...settings });
   }
 
   async #send(target: object, options?: ActionOptions): Promise<void> {
     const signal = signalOf(options);
     const { source = '', options: given = {} } = this.#settings;
-    const settings = { ...this.#settings, options: withOptions(EXACT_OPTIONS.get(source.toLowerCase()) ?? {}, given) };
-    const writeOperation = { input: await this.#source(signal), ...settings, ...target };
+    const settings = { ...this.#settings, options: withOptions(exactOptionsOf(source), given) };
+    const input = await this.#relation(signal);
+    await checkPartitions(this.#connection, input, settings, signal);
+    const writeOperation = { input, ...settings, ...target };
     await runCommand(this.#connection, { writeOperation }, signal);
   }
 }

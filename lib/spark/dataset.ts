@@ -6,17 +6,17 @@ import { oneByOne } from '../encoder/streaming';
 import { checkOptions, invalidArgument } from '../errors/arguments';
 import type { Row } from '../schema/row';
 import type { Schema } from '../schema/schema';
-import { checkCount, checkText, viewName, signalOf, type ActionOptions } from './arguments';
+import { checkCount, checkName, checkText, signalOf, type ActionOptions } from './arguments';
 import type { Connection } from './connection';
 import { DatasetWriter } from './dataset-writer';
-import { runCommand } from './execution';
 import { columnOf, pickFields, type FieldName, type Selected } from './fields';
 import type { SqlParameters } from './parameters';
 import type { Relation } from './protocol';
 import { boundFilter, countOf, filter, limited, project, shown, sort } from './relations';
 import { query, schemaOf, type Decoding } from './results';
-import { once, type Source } from './source';
+import { once, type LazyRelation } from './lazy-relation';
 import { upload, uploadLimits } from './upload';
+import { createView } from './views';
 
 /** A field to sort by: its name for ascending order, or its name and a direction. */
 export type SortKey<T> = FieldName<T> | readonly [FieldName<T>, 'asc' | 'desc'];
@@ -24,20 +24,20 @@ export type SortKey<T> = FieldName<T> | readonly [FieldName<T>, 'asc' | 'desc'];
 /** A table in Spark whose rows are read as `T`. It is a plan: each action runs it anew, and nothing changes it. */
 export class Dataset<T> implements AsyncIterable<T> {
   readonly #connection: Connection;
-  readonly #source: Source;
+  readonly #relation: LazyRelation;
   // Not a Decoding<T>, which would keep a Dataset<Cat> from being a Dataset<Animal>.
   readonly #decoding: Decoding<unknown>;
 
   /** @internal */
-  constructor(connection: Connection, source: Source, decoding: Decoding<T> = {}) {
+  constructor(connection: Connection, relation: LazyRelation, decoding: Decoding<T> = {}) {
     this.#connection = connection;
-    this.#source = source;
+    this.#relation = relation;
     this.#decoding = decoding as Decoding<unknown>;
   }
 
   /** Reads the same rows as a class, a type or an encoder. Columns are matched by name when an action runs. */
   as<X extends Encodes>(type: X, options?: ReadOptions): Dataset<ValueOf<X>> {
-    return new Dataset(this.#connection, this.#source, {
+    return new Dataset(this.#connection, this.#relation, {
       encoder: toEncoder(type),
       options: checkOptions(options, READ_OPTIONS),
     });
@@ -45,14 +45,14 @@ export class Dataset<T> implements AsyncIterable<T> {
 
   /** Reads the same rows as `Row`s. */
   toDF(): Dataset<Row> {
-    return new Dataset(this.#connection, this.#source);
+    return new Dataset(this.#connection, this.#relation);
   }
 
   /** Keeps the rows for which a SQL condition holds. It names columns, and takes values through markers. */
   where(condition: string, parameters?: SqlParameters): Dataset<T> {
     checkText('the condition', condition);
     if (parameters === undefined) return this.#derive((input) => filter(input, condition));
-    return this.#derive(boundFilter(condition, parameters));
+    return this.#derive(boundFilter(this.#connection.server, condition, parameters));
   }
 
   /** Keeps these fields. A class's instances become plain objects. */
@@ -88,23 +88,23 @@ export class Dataset<T> implements AsyncIterable<T> {
   map<X extends Encodes>(fn: (value: T) => ValueOf<X> | PromiseLike<ValueOf<X>>, type: X): Dataset<ValueOf<X>> {
     if (typeof fn !== 'function') throw invalidArgument('a function to map with', fn);
     const encoder = toEncoder(type);
-    const source = once(async (signal) => {
+    const mapped = once(async (signal) => {
       const limits = await uploadLimits(this.#connection, signal);
       return upload(this.#connection, encoder, mapEach(this.batches({ signal }), fn), { signal }, limits);
     });
-    return new Dataset(this.#connection, source, { encoder });
+    return new Dataset(this.#connection, mapped, { encoder });
   }
 
   /** The columns as Spark sees them, whatever `T` is. It reads no rows. */
   async schema(options?: ActionOptions): Promise<Schema> {
     const signal = signalOf(options);
-    return schemaOf(this.#connection, await this.#source(signal), signal);
+    return schemaOf(this.#connection, await this.#relation(signal), signal);
   }
 
   /** The values, an array at a time, in bounded memory. Leaving the loop cancels the query. */
   async *batches(options?: ActionOptions): AsyncGenerator<T[], void, undefined> {
     const signal = signalOf(options);
-    yield* query(this.#connection, await this.#source(signal), this.#decoding as Decoding<T>, signal);
+    yield* query(this.#connection, await this.#relation(signal), this.#decoding as Decoding<T>, signal);
   }
 
   /** The values one by one, in bounded memory. Leaving the loop cancels the query. */
@@ -147,17 +147,16 @@ export class Dataset<T> implements AsyncIterable<T> {
   /** Gives the dataset a name that `sql` and `table` know, until the session ends. */
   async createOrReplaceTempView(name: string, options?: ActionOptions): Promise<void> {
     const signal = signalOf(options);
-    const view = { name: viewName(name), replace: true, input: await this.#source(signal) };
-    await runCommand(this.#connection, { createDataframeView: view }, signal);
+    await createView(this.#connection, checkName(name), await this.#relation(signal), signal);
   }
 
   /** Writes the rows to files or to a table, on the cluster. */
   get write(): DatasetWriter<T> {
-    return new DatasetWriter(this.#connection, this.#source, this.#decoding.encoder as PlanEncoder<T> | undefined);
+    return new DatasetWriter(this.#connection, this.#relation, this.#decoding.encoder as PlanEncoder<T> | undefined);
   }
 
   #derive<U = T>(step: (input: Relation) => Relation, decoding = this.#decoding): Dataset<U> {
-    return new Dataset(this.#connection, async (signal) => step(await this.#source(signal)), decoding as Decoding<U>);
+    return new Dataset(this.#connection, async (signal) => step(await this.#relation(signal)), decoding as Decoding<U>);
   }
 
   async #onlyCell(step: (input: Relation) => Relation, options: ActionOptions | undefined): Promise<unknown> {
@@ -171,18 +170,18 @@ export class Dataset<T> implements AsyncIterable<T> {
  * made from it. For a query that is only the analysis; a command such as INSERT takes effect then.
  */
 export class SqlDataset extends Dataset<Row> implements PromiseLike<Dataset<Row>> {
-  readonly #source: Source;
+  readonly #relation: LazyRelation;
 
   /** @internal */
-  constructor(connection: Connection, source: Source) {
-    super(connection, source);
-    this.#source = source;
+  constructor(connection: Connection, relation: LazyRelation) {
+    super(connection, relation);
+    this.#relation = relation;
   }
 
   /** Runs the statement, unless it has run, and gives its result. */
   async run(options?: ActionOptions): Promise<Dataset<Row>> {
     const signal = signalOf(options);
-    await this.#source(signal);
+    await this.#relation(signal);
     return this.toDF();
   }
 

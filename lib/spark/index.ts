@@ -1,5 +1,6 @@
 export type { ActionOptions, SparkOptions } from './arguments';
 export type { SparkConfig } from './config';
+export type { CreateTableOptions } from './create-table';
 export type { Dataset, SortKey, SqlDataset } from './dataset';
 export type { DatasetReader, Paths } from './dataset-reader';
 export type { DatasetWriter, SaveMode } from './dataset-writer';
@@ -7,3 +8,4 @@ export type { FieldName, Selected } from './fields';
 export type { SqlParameters, SqlValue } from './parameters';
 export { connect, type ConnectOptions, type SparkSession } from './session';
 export type { UploadOptions } from './upload';
+export type { UpsertOptions } from './upsert';

@@ -33,8 +33,8 @@ message ExecuteRequest {
 }
 message ExecuteResponse {
   ArrowBatch arrow_batch = 2; SqlResult sql_command_result = 5; DataType schema = 7;
-  string response_id = 13; Empty result_complete = 14;
-  message ArrowBatch { int64 row_count = 1; bytes data = 2; int64 num_chunks_in_batch = 5; }
+  string response_id = 13; Empty result_complete = 14; string server_side_session_id = 15;
+  message ArrowBatch { int64 row_count = 1; bytes data = 2; optional int64 start_offset = 3; int64 num_chunks_in_batch = 5; }
   message SqlResult { bytes relation = 1; }
 }
 message ReattachRequest {
@@ -73,7 +73,7 @@ message ConfigRequest {
   message Pairs { repeated Pair pairs = 1; }
   message Keys { repeated string keys = 1; }
 }
-message ConfigResponse { repeated Pair pairs = 2; }
+message ConfigResponse { repeated Pair pairs = 2; string server_side_session_id = 4; }
 message Pair { string key = 1; optional string value = 2; }
 
 message ArtifactRequest {
@@ -97,14 +97,17 @@ message ErrorResponse {
   message Condition { string error_class = 1; }
 }
 
-// google.rpc.Status and google.rpc.ErrorInfo, in which gRPC carries Spark's name for a failure.
-message Status { repeated Any details = 3; }
+// From google.rpc, in which gRPC carries Spark's name for a failure, and how long to wait before another try.
+message Status { string message = 2; repeated Any details = 3; }
 message Any { string type_url = 1; bytes value = 2; }
-message ErrorInfo { map<string, string> metadata = 3; }
+message ErrorInfo { string reason = 1; map<string, string> metadata = 3; }
+message RetryInfo { Duration retry_delay = 1; message Duration { int64 seconds = 1; int32 nanos = 2; } }
 
 message Command {
   Write write_operation = 2; View create_dataframe_view = 3; SqlCommand sql_command = 5;
-  message SqlCommand { bytes input = 6; }
+  message SqlCommand {
+    string sql = 1; map<string, Expression.Literal> args = 2; repeated Expression.Literal pos_args = 3; bytes input = 6;
+  }
   message View { bytes input = 1; string name = 2; bool replace = 4; }
   message Write {
     bytes input = 1; string source = 2; string path = 3; Table table = 4; Mode mode = 5;
@@ -134,7 +137,10 @@ message Relation {
   enum SetOpKind { SET_OP_TYPE_UNSPECIFIED = 0; SET_OP_TYPE_UNION = 2; }
   message Sort { bytes input = 1; repeated SortOrder order = 2; bool is_global = 3; }
   message Limit { bytes input = 1; int32 limit = 2; }
-  message Sql { string query = 1; map<string, Expression> named_arguments = 4; repeated Expression pos_arguments = 5; }
+  message Sql {
+    string query = 1; map<string, Expression.Literal> args = 2; repeated Expression.Literal pos_args = 3;
+    map<string, Expression> named_arguments = 4; repeated Expression pos_arguments = 5;
+  }
   message Alias { bytes input = 1; string alias = 2; }
   message Show { bytes input = 1; int32 num_rows = 2; int32 truncate = 3; bool vertical = 4; }
   message Cached { string hash = 3; }

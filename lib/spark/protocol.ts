@@ -19,7 +19,7 @@ export interface TypeMessage {
 export interface ExecuteResponse {
   readonly responseId?: string;
   readonly schema?: TypeMessage;
-  readonly arrowBatch?: { rowCount?: number; data: Uint8Array; numChunksInBatch?: number };
+  readonly arrowBatch?: { rowCount?: number; data: Uint8Array; startOffset?: number; numChunksInBatch?: number };
   readonly sqlCommandResult?: { relation?: Relation };
   readonly resultComplete?: object;
 }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { limitsOf, type ShowOptions } from '../encoder/show';
 import { quoteIdentifier } from '../schema/ddl-printer';
-import { bind, type SqlParameters } from './parameters';
+import { bind, inline, type SqlParameters } from './parameters';
 import { encode, type Relation } from './protocol';
+import type { Server } from './server';
 
 /** Spark adds one to a limit, which must still be an int. */
 const NO_LIMIT = 2 ** 31 - 2;
@@ -30,15 +31,34 @@ export function filter(input: Relation, condition: string): Relation {
   return relation({ filter: { input, condition: { expressionString: { expression: condition } } } });
 }
 
-/** Only a whole statement takes parameters, so the input becomes a table of one, under a name of its own. */
-export function boundFilter(condition: string, parameters: SqlParameters): (input: Relation) => Relation {
-  const alias = `rowcast_${randomUUID().replaceAll('-', '')}`;
+/** Checks the parameters now, and gives the step that filters by them. */
+export function boundFilter(
+  server: Server,
+  condition: string,
+  parameters: SqlParameters,
+): (input: Relation) => Relation {
+  if (!server.bindsParameters || !server.hasSqlRelations) {
+    const text = inline(condition, parameters);
+    return (input) => filter(input, text);
+  }
+  // Only a whole statement takes parameters, so the input becomes a table of one, under a name of its own.
+  const alias = freshName();
   // The line break ends a trailing comment.
   const sql = bind(`SELECT * FROM ${alias} WHERE (${condition}\n)`, parameters);
   return (input) => {
     const references = [relation({ subqueryAlias: { input, alias } })];
     return relation({ withRelations: { root: relation({ sql }), references } });
   };
+}
+
+/** A name for a table or a view that nothing else has. */
+export function freshName(): string {
+  return `rowcast_${randomUUID().replaceAll('-', '')}`;
+}
+
+/** The table or view of this name, which is read as SQL. */
+export function tableNamed(unparsedIdentifier: string): Relation {
+  return relation({ read: { namedTable: { unparsedIdentifier } } });
 }
 
 export function sort(input: Relation, keys: readonly { column: string; isDescending: boolean }[]): Relation {

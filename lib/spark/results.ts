@@ -29,7 +29,8 @@ export async function* query<T>(
 ): AsyncGenerator<T[]> {
   let decoder: BatchDecoder<T> | undefined;
   let rows = 0;
-  for await (const { schema, source, rowCount } of partsOf(connection, root, signal)) {
+  for await (const { schema, source, rowCount, startOffset = rows } of partsOf(connection, root, signal)) {
+    if (startOffset !== rows) throw damaged(`Spark went on at row ${startOffset}, after ${rows} rows.`);
     decoder ??= new BatchDecoder<T>(encoder ?? (toEncoder(schema) as PlanEncoder<T>), schema, options);
     const expected = rows + rowCount;
     for (const stored of source.batches(decoder.columns)) {
@@ -40,13 +41,12 @@ export async function* query<T>(
         throwIfAborted(signal);
       }
     }
-    if (rows !== expected) {
-      throw new RowcastError(
-        'CORRUPT_DATA',
-        `Spark announced ${expected} rows, but sent ${rows}. Run the query again.`,
-      );
-    }
+    if (rows !== expected) throw damaged(`Spark announced ${expected} rows, but sent ${rows}.`);
   }
+}
+
+function damaged(reason: string): RowcastError {
+  return new RowcastError('CORRUPT_DATA', `${reason} Run the query again.`);
 }
 
 /** The columns of a relation. It reads no rows. */
@@ -69,17 +69,17 @@ async function* partsOf(
   connection: Connection,
   root: Relation,
   signal: AbortSignal | undefined,
-): AsyncGenerator<{ schema: Schema; source: BatchSource; rowCount: number }> {
+): AsyncGenerator<{ schema: Schema; source: BatchSource; rowCount: number; startOffset?: number }> {
   let described: TypeMessage | undefined;
   let schema: Schema | undefined;
   const chunks: Uint8Array[] = [];
   for await (const response of execute(connection, { root }, signal)) {
     described ??= response.schema;
     if (!response.arrowBatch) continue;
-    const { data, numChunksInBatch = 1, rowCount = 0 } = response.arrowBatch;
+    const { data, numChunksInBatch = 1, rowCount = 0, startOffset } = response.arrowBatch;
     if (chunks.push(data) < numChunksInBatch) continue;
     const source = openIPC(Buffer.concat(chunks.splice(0)));
     schema ??= described ? schemaFromServer(described, source.schema) : source.schema;
-    yield { schema, source, rowCount };
+    yield { schema, source, rowCount, startOffset };
   }
 }

@@ -8,20 +8,21 @@ import { Channel } from './channel';
 import { SparkConfig } from './config';
 import { Connection } from './connection';
 import { parseConnectionString } from './connection-string';
+import { createTable, type CreateTableOptions } from './create-table';
 import { Dataset, SqlDataset } from './dataset';
 import { DatasetReader } from './dataset-reader';
-import { runCommand } from './execution';
-import { CallFailure } from './failures';
-import { bind, type SqlParameters } from './parameters';
-import { relation } from './relations';
-import { once } from './source';
+import { shakeHands } from './handshake';
+import { once } from './lazy-relation';
+import type { SqlParameters } from './parameters';
+import { tableNamed } from './relations';
+import { statement } from './statements';
 import { upload, uploadLimits, type UploadOptions } from './upload';
 
 /** The options of `connect`. */
 export interface ConnectOptions extends ActionOptions {
   /** How many milliseconds to wait for a connection and its first answer. A refusal fails at once. Default: 10,000. */
   readonly connectTimeout?: number;
-  /** For how many milliseconds to try again after a connection has dropped. Default: 30,000. */
+  /** For how many milliseconds to try again after a connection has dropped, or while the server is unavailable. Default: 30,000. */
   readonly reconnectTimeout?: number;
   /** The certificates to trust for TLS, in PEM, in place of Node's. */
   readonly rootCertificates?: string | Uint8Array;
@@ -46,14 +47,9 @@ export async function connect(url?: string, options: ConnectOptions = {}): Promi
   const channel = new Channel(endpoint, timeout, rootCertificates);
   const connection = new Connection(channel, reconnectTimeout, endpoint.sessionId === undefined);
   try {
-    const task = connection.begin(signal);
-    const answer = await channel
-      .call('AnalyzePlan', { sparkVersion: {} }, { signal: task.signal, timeout })
-      .finally(task.end);
-    channel.serverSessionId = answer.serverSideSessionId;
-    return new SparkSession(connection, answer.sparkVersion?.version ?? '');
-  } catch (thrown) {
-    const error = thrown instanceof CallFailure ? await channel.explain(thrown) : thrown;
+    channel.server = await shakeHands(connection, signal);
+    return new SparkSession(connection);
+  } catch (error) {
     channel.close();
     throw error;
   }
@@ -70,9 +66,9 @@ export class SparkSession {
   readonly #connection: Connection;
 
   /** @internal */
-  constructor(connection: Connection, version: string) {
+  constructor(connection: Connection) {
     this.#connection = connection;
-    this.version = version;
+    this.version = connection.server.version;
     this.conf = new SparkConfig(connection);
     this.read = new DatasetReader(connection);
   }
@@ -92,16 +88,18 @@ export class SparkSession {
 
   /** A query or a command, with values bound to its `:name` or `?` markers. Await it to run a command. */
   sql(text: string, parameters?: SqlParameters): SqlDataset {
-    const input = relation({ sql: bind(checkText('the SQL', text), parameters) });
-    // A command's rows come back as the relation, so later actions cannot run it again.
-    const run = once(async (stop) => (await runCommand(this.#connection, { sqlCommand: { input } }, stop)) ?? input);
-    return new SqlDataset(this.#connection, run);
+    return new SqlDataset(this.#connection, once(statement(this.#connection, checkText('the SQL', text), parameters)));
   }
 
   /** A table or a view: `name`, `database.name` or `catalog.database.name`. */
   table(name: string): Dataset<Row> {
-    const namedTable = { unparsedIdentifier: tableName(name) };
-    return new Dataset(this.#connection, async () => relation({ read: { namedTable } }));
+    const quoted = tableName(name);
+    return new Dataset(this.#connection, async () => tableNamed(quoted));
+  }
+
+  /** Creates an empty table with the columns of `type`, their comments, and as much NOT NULL as its format takes. */
+  async createTable<X extends Encodes>(name: string, type: X, options?: CreateTableOptions<ValueOf<X>>): Promise<void> {
+    await createTable(this.#connection, name, toEncoder(type), options);
   }
 
   /** Cancels what is running, ends the session and closes the connection. It never fails. */

@@ -9,8 +9,9 @@ import { cacheArtifact } from './artifacts';
 import { readSettings } from './config';
 import type { Connection } from './connection';
 import { encode, type Relation } from './protocol';
-import { relation, unionOf } from './relations';
-import { unlessAborted } from './source';
+import { freshName, relation, tableNamed, unionOf } from './relations';
+import { unlessAborted } from './lazy-relation';
+import { createView } from './views';
 
 /** The options for sending values to Spark. */
 export interface UploadOptions<T> extends WriteOptions<T>, ActionOptions {}
@@ -26,6 +27,8 @@ export interface UploadLimits {
 /** A plan is sent again with each action, so it stays small whatever the server allows. */
 const MOST_INLINE_BYTES = 1 << 20;
 const MOST_BATCH_BYTES = 16 << 20;
+/** A view is made in one request, of 128 MiB at most. Sail keeps the order of rows only inside one batch. */
+const VIEW_BATCH = { batchSize: 1 << 24, batchBytes: 64 << 20 };
 
 /** @internal */
 export async function uploadLimits(connection: Connection, signal: AbortSignal | undefined): Promise<UploadLimits> {
@@ -46,7 +49,10 @@ export async function upload<T>(
   const { signal, end } = connection.begin(options.signal);
   try {
     const batchBytes = options.batchBytes ?? Math.min(limits.chunkBytes ?? Infinity, MOST_BATCH_BYTES);
-    const batches = encodeBatchesAsync(encoder, values, { ...options, batchBytes, signal });
+    const [send, sizes] = connection.server.cachesUploads
+      ? [sendAsArtifacts, { batchBytes }]
+      : [sendAsViews, VIEW_BATCH];
+    const batches = encodeBatchesAsync(encoder, values, { ...options, ...sizes, signal });
     // A source that has stalled must not hold up an abort.
     return await unlessAborted(send(connection, encoder.schema, batches, limits, signal), signal);
   } catch (thrown) {
@@ -56,7 +62,7 @@ export async function upload<T>(
   }
 }
 
-async function send(
+async function sendAsArtifacts(
   connection: Connection,
   columns: Schema,
   batches: AsyncIterable<Batch>,
@@ -79,4 +85,28 @@ async function send(
   if (chunkBytes === undefined) return unionOf(hashes.map((hash) => relation({ cachedLocalRelation: { hash } })));
   const schemaHash = await cache(Buffer.from(schema));
   return relation({ chunkedCachedLocalRelation: { dataHashes: hashes, schemaHash } });
+}
+
+/** For a server that keeps no artifacts. */
+async function sendAsViews(
+  connection: Connection,
+  columns: Schema,
+  batches: AsyncIterable<Batch>,
+  { threshold }: UploadLimits,
+  signal: AbortSignal,
+): Promise<Relation> {
+  const schema = JSON.stringify(columns);
+  const parts: Relation[] = [];
+  for await (const batch of batches) {
+    const data = batchesToIPC(columns, [batch]);
+    const local = relation({ localRelation: { data, schema } });
+    if (data.length < threshold) {
+      parts.push(local);
+    } else {
+      const name = freshName();
+      await createView(connection, name, local, signal);
+      parts.push(tableNamed(name));
+    }
+  }
+  return parts.length > 0 ? unionOf(parts) : relation({ localRelation: { data: batchesToIPC(columns, []), schema } });
 }

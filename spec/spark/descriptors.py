@@ -46,4 +46,5 @@ methods = {
 }
 add(status_pb2.Status.DESCRIPTOR)
 add(error_details_pb2.ErrorInfo.DESCRIPTOR)
+add(error_details_pb2.RetryInfo.DESCRIPTOR)
 json.dump({"methods": methods, "messages": messages}, sys.stdout)

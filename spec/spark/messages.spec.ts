@@ -19,6 +19,7 @@ const ROOTS = {
   Relation: 'spark.connect.Relation',
   Status: 'google.rpc.Status',
   ErrorInfo: 'google.rpc.ErrorInfo',
+  RetryInfo: 'google.rpc.RetryInfo',
 };
 
 /** Walks our definition and Spark's side by side, and lists where they differ. */

@@ -3,7 +3,7 @@ import { checkSignal } from './connection';
 import type { Relation } from './protocol';
 
 /** Gives a dataset's relation. That can take work: a statement to run, or values to upload. */
-export type Source = (signal: AbortSignal | undefined) => Promise<Relation>;
+export type LazyRelation = (signal: AbortSignal | undefined) => Promise<Relation>;
 
 interface Attempt {
   readonly result: Promise<Relation>;
@@ -13,7 +13,7 @@ interface Attempt {
 }
 
 /** Does the work once for all callers. It stops when the last of them aborts, and a failure is not remembered. */
-export function once(work: Source): Source {
+export function once(work: LazyRelation): LazyRelation {
   let current: Attempt | undefined;
 
   function start(): Attempt {

@@ -1,0 +1,54 @@
+// Where a server would change values without a word, the client looks first.
+import { RowcastError } from '../errors/rowcast-error';
+import { quoteIdentifier } from '../schema/ddl-printer';
+import { foldCase } from '../schema/names';
+import type { Schema } from '../schema/schema';
+import type { Connection } from './connection';
+import type { Relation } from './protocol';
+import { filter, limited, relation } from './relations';
+import { query, schemaOf } from './results';
+import { lacks } from './server';
+
+interface DataSource {
+  readonly format?: string;
+  readonly options: Readonly<Record<string, string>>;
+}
+
+/** Throws if CSV would be read otherwise than its options say. `wanted` is the schema that it is read with. */
+export async function checkCsv(
+  connection: Connection,
+  source: DataSource,
+  wanted: Schema | undefined,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const { server } = connection;
+  if (server.heedsCsvOptions || source.format?.toLowerCase() !== 'csv') return;
+  const options = new Map(Object.entries(source.options).map(([key, value]) => [foldCase(key), foldCase(value)]));
+  if (options.get('nullvalue')) throw lacks(server, 'the option nullValue for reading CSV', 'Spark 3.5 or later');
+  if (!wanted || options.get('header') !== 'true' || options.get('enforceschema') !== 'false') return;
+  const found = await schemaOf(
+    connection,
+    relation({ read: { dataSource: { ...source, schema: undefined } } }),
+    signal,
+  );
+  const [header, columns] = [found, wanted].map(({ fields }) => fields.map(({ name }) => name).join(', '));
+  if (foldCase(header) === foldCase(columns)) return;
+  const reason = `The CSV header is (${header}), but the type has (${columns}). Read without the type, and then call as.`;
+  throw new RowcastError('FAILED_READ_FILE.NO_HINT', reason);
+}
+
+/** Throws if a null in a partition column would come back as something else. */
+export async function checkPartitions(
+  connection: Connection,
+  input: Relation,
+  { source = '', partitioningColumns = [] }: { source?: string; partitioningColumns?: readonly string[] },
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const { server } = connection;
+  if (server.keepsNullPartitions || source.toLowerCase() === 'delta' || partitioningColumns.length === 0) return;
+  const hasNull = partitioningColumns.map((name) => `${quoteIdentifier(name)} IS NULL`).join(' OR ');
+  for await (const rows of query(connection, limited(filter(input, hasNull), 1), {}, signal)) {
+    if (rows.length > 0)
+      throw lacks(server, 'nulls in the partition columns of plain files', 'Delta, or Spark 3.5 or later');
+  }
+}
