@@ -10,6 +10,7 @@ import {
   type Vector as ArrowVector,
 } from 'apache-arrow';
 import type { Batch, Vector } from '../columns/vector';
+import { columnFor } from '../columns/writers';
 import { describe } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import { Schema } from '../schema/schema';
@@ -25,7 +26,10 @@ import { toVector } from './to-vector';
 export function batchesToTable(schema: Schema, batches: Iterable<Batch>): Table {
   const arrowSchema = schema.toArrow();
   const type = new Struct(arrowSchema.fields);
-  const recordBatches = Array.from(batches, (batch) =>
+  const all: Vector[] = [...batches];
+  // apache-arrow cannot slice a table that has no batch.
+  if (all.length === 0) all.push(columnFor(schema.type, { bytes: 0 }).finish(0));
+  const recordBatches = all.map((batch) =>
     // The constructor merges fields of one name, which a Spark schema may hold.
     Object.assign(new RecordBatch(arrowSchema, toData(type, batch) as Data<Struct>), { schema: arrowSchema }),
   );
@@ -37,7 +41,9 @@ function toData(type: DataType, vector: Vector): Data {
   const { offsets, data, children = [] } = partsOf(vector);
   const nested = children.map((child, index) => toData(type.children[index].type, child));
   const nullCount = countNulls(validity, length);
-  const buffers = { nullBitmap: validity, valueOffsets: offsets, data };
+  // Columns share their empty buffers, and a table's owner may detach them all by a transfer to a worker.
+  const valueOffsets = length === 0 ? offsets?.slice() : offsets;
+  const buffers = { nullBitmap: validity, valueOffsets, data: data?.byteLength === 0 ? undefined : data };
   return makeData({ type, length, nullCount, ...buffers, children: nested, child: nested[0] } as { type: DataType });
 }
 

@@ -109,6 +109,9 @@ export interface CellVector extends Slots {
  */
 export type Batch = StructVector;
 
+/** The most slots in a column that takes no bytes, such as one of the null type, where a few bytes can claim any. */
+export const MAX_EMPTY_SLOTS = 2 ** 24;
+
 export function isBitSet(bits: Uint8Array, index: number): boolean {
   return (bits[index >> 3] & (1 << (index & 7))) !== 0;
 }

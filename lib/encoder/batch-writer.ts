@@ -1,6 +1,6 @@
-import type { Batch } from '../columns/vector';
+import { MAX_EMPTY_SLOTS, type Batch } from '../columns/vector';
 import { columnFor } from '../columns/writers';
-import type { Usage, Write } from '../columns/writers/column';
+import { BatchOverflow, type Usage, type Write } from '../columns/writers/column';
 import type { StructColumn } from '../columns/writers/structs';
 import { asFault } from '../errors/fault';
 import { batchLimits, type WriteOptions } from './options';
@@ -24,6 +24,8 @@ export class BatchWriter {
   private expected = 0;
   private limits = batchLimits({});
   private onInvalid: WriteOptions['onInvalid'] = undefined;
+  /** A row that did not fit beside the others. It opens the next batch. */
+  private carried: [value: unknown] | undefined = undefined;
   private readonly usage: Usage = { bytes: 0 };
   private readonly columns: StructColumn;
   private readonly write: Write;
@@ -39,19 +41,21 @@ export class BatchWriter {
     const writer = idleWriters.get(root) ?? new BatchWriter(root);
     idleWriters.set(root, undefined);
     writer.limits = limits;
+    if (writer.columns.slotBytes === 0) limits.rows = Math.min(limits.rows, MAX_EMPTY_SLOTS);
     writer.onInvalid = options.onInvalid?.bind(options);
     writer.expected = writer.seen = 0;
     return writer;
   }
 
   giveBack(): void {
+    this.carried = undefined;
     // After a failure, this drops what was written.
     if (this.capacity > 0) this.take();
     this.onInvalid = undefined;
     idleWriters.set(this.root, this);
   }
 
-  /** Returns whether the batch is now full. */
+  /** Returns whether the batch is now full. If so, `take` it before anything else. */
   add(value: unknown): boolean {
     if (this.length === this.capacity) this.makeRoom();
     const { usage, limits } = this;
@@ -60,6 +64,7 @@ export class BatchWriter {
       this.write(this.length, value);
     } catch (thrown) {
       usage.bytes = bytesBefore;
+      if (thrown instanceof BatchOverflow && this.length > 0) return this.carry(value);
       this.reject(thrown, value);
       return false;
     }
@@ -79,7 +84,16 @@ export class BatchWriter {
     const batch = this.columns.finish(this.length) as Batch;
     this.expected = this.length;
     this.length = this.capacity = this.usage.bytes = 0;
+    const { carried } = this;
+    this.carried = undefined;
+    if (carried !== undefined) this.add(carried[0]);
     return batch;
+  }
+
+  private carry(value: unknown): true {
+    this.columns.erase(this.length, this.length + 1);
+    this.carried = [value];
+    return true;
   }
 
   private reject(thrown: unknown, value: unknown): void {

@@ -1,14 +1,15 @@
 import { leafFor } from '../columns/leaves';
-import { within, wrongType } from '../errors/fault';
+import { asFault, Fault, within, wrongType } from '../errors/fault';
 import type { StructType } from '../schema/data-type';
 import { Row, type Cell } from '../schema/row';
 import { Schema } from '../schema/schema';
 import { entriesOf } from '../types/maps';
-import type { ArrayPlan, MapPlan, Plan, StructPlan, UnionPlan } from '../types/plan';
+import type { ArrayPlan, FieldPlan, MapPlan, Plan, StructPlan, UnionPlan } from '../types/plan';
 import { isAbsent } from '../types/shape';
 import { columnsOf } from '../types/union';
 import { loopsFor, type ToCell } from './loops/struct-loops';
 import { keyCheckFor } from './map-keys';
+import { checkDistinct } from './set-elements';
 
 const cellWriters = new WeakMap<Plan, ToCell>();
 
@@ -17,6 +18,18 @@ export function cellWriter(plan: Plan): ToCell {
   let toCell = cellWriters.get(plan);
   if (toCell === undefined) cellWriters.set(plan, (toCell = build(plan)));
   return toCell;
+}
+
+/** The value of a field's default, checked like any other. */
+export function defaultOf(field: FieldPlan): unknown {
+  const value = field.default!();
+  try {
+    cellWriter(field.plan)(value);
+    return value;
+  } catch (thrown) {
+    const { code, reason, cause, steps } = asFault(thrown);
+    throw Object.assign(new Fault(code, `The field's default does not fit its type. ${reason}`, cause), { steps });
+  }
 }
 
 function build(plan: Plan): ToCell {
@@ -53,6 +66,7 @@ function arrayCell(plan: ArrayPlan): ToCell {
   const element = cellWriter(plan.element);
   return (value) => {
     if (!Array.isArray(value)) throw wrongType('an array', value);
+    checkDistinct(plan, value);
     const cells: Cell[] = [];
     try {
       while (cells.length < value.length) cells.push(element(value[cells.length]));

@@ -1,16 +1,20 @@
 import { Row, type Cell } from '../schema/row';
 import { duplicatedKey, nullKey } from '../types/maps';
-import type { MapPlan } from '../types/plan';
+import type { MapPlan, Plan } from '../types/plan';
 import type { ToCell } from './loops/struct-loops';
 
 type KeyCheck = (key: unknown) => void;
 
-/** Keys of these types that differ in a `Map` differ in the column too. */
 const KEPT_APART: readonly string[] = ['string', 'boolean', 'byte', 'short', 'int', 'long', 'double'];
+
+/** Whether values that differ in a `Map` or a `Set` are sure to differ in the column too. */
+export function isKeptApart(plan: Plan): boolean {
+  return plan.kind === 'leaf' && KEPT_APART.includes(plan.type.kind);
+}
 
 /** Gives a function that starts the check of one map: that no key is null, and no two are equal once encoded. */
 export function keyCheckFor({ key: plan }: MapPlan, toCell: ToCell): () => KeyCheck {
-  if (plan.kind === 'leaf' && KEPT_APART.includes(plan.type.kind)) return () => checkPresent;
+  if (isKeptApart(plan)) return () => checkPresent;
   return () => {
     const seen = new Set<string>();
     return (key) => {

@@ -7,6 +7,7 @@ import { leafPlan } from '../types/leaves';
 import { emptyMap, nullKey, putEntry } from '../types/maps';
 import type { ArrayPlan, MapPlan, Plan, StructPlan, UnionPlan } from '../types/plan';
 import { columnsOf, unknownTag } from '../types/union';
+import { defaultOf } from './cells';
 import { loopsFor, type FieldSource } from './loops/struct-loops';
 
 const TAG = leafPlan({ kind: 'string' });
@@ -29,7 +30,7 @@ function valueOfNull(plan: Plan): unknown {
   if (plan.kind === 'mapped') return plan.invert(valueOfNull(plan.inner));
   throw new Fault(
     'NOT_NULL_ASSERT_VIOLATION',
-    'The data has a null where the type does not allow it. Declare the type with t.nullable(…), or filter such rows out.',
+    'The data has a null where the type does not allow it. Declare the type with t.nullable(…), t.optional(…) or t.nullish(…), or filter such rows out.',
   );
 }
 
@@ -75,9 +76,10 @@ function structReader(
   sources: readonly (FieldMatch | undefined)[],
   { children }: StructVector,
 ): Read {
-  const parts = plan.fields.map(({ plan: part, default: fill }, at): FieldSource => {
+  const parts = plan.fields.map((field, at): FieldSource => {
+    const part = field.plan;
     const source = sources[at];
-    if (source === undefined) return () => (fill === undefined ? valueOfNull(part) : fill());
+    if (source === undefined) return () => (field.default === undefined ? valueOfNull(part) : defaultOf(field));
     const vector = children[source.index];
     return readyNumbers(part, source.match, vector) ?? bindReader(part, source.match, vector);
   });

@@ -5,6 +5,7 @@ import type { Plan } from '../types/plan';
 import { checkShape, getField, isAbsent, stepTo } from '../types/shape';
 import { cellWriter } from './cells';
 import { keyCheckFor } from './map-keys';
+import { checkDistinct } from './set-elements';
 
 /** Every fault in a value. The writers stop at the first; this walk applies the same rules and goes on. */
 export function findFaults(plan: Plan, value: unknown): Fault[] {
@@ -26,7 +27,10 @@ export function findFaults(plan: Plan, value: unknown): Fault[] {
         );
       case 'array':
         if (!Array.isArray(value)) throw wrongType('an array', value);
-        return [...value.keys()].flatMap((index) => under(index, () => findFaults(plan.element, value[index])));
+        return [
+          ...catching(() => (checkDistinct(plan, value), [])),
+          ...[...value.keys()].flatMap((index) => under(index, () => findFaults(plan.element, value[index]))),
+        ];
       case 'map': {
         const checkKey = keyCheckFor(plan, cellWriter(plan.key))();
         return entriesOf(plan, value).flatMap(([key, entry]) => [

@@ -9,6 +9,7 @@ import { columnsOf } from '../types/union';
 import { cellWriter } from './cells';
 import { loopsFor } from './loops/struct-loops';
 import { keyCheckFor } from './map-keys';
+import { checkDistinct } from './set-elements';
 
 /** A function that writes values of this plan into a column of the plan's type. */
 export function bindWriter(plan: Plan, column: Column): Write {
@@ -43,8 +44,10 @@ function structWriter(plan: StructPlan, columns: readonly Column[]): Write {
 
 function arrayWriter(plan: ArrayPlan, column: ListColumn): Write {
   const write = bindWriter(plan.element, column.children[0]);
+  const { isDistinct } = plan;
   return (index, array) => {
     if (!Array.isArray(array)) throw wrongType('an array', array);
+    if (isDistinct) checkDistinct(plan, array);
     const { length } = array;
     const start = column.open(index, length);
     let at = 0;

@@ -7,6 +7,8 @@ import { RowcastError } from './rowcast-error';
  */
 export class Fault {
   readonly steps: PathStep[] = [];
+  /** The faults that a walk found after this one, when it went on. */
+  readonly later: Fault[] = [];
 
   constructor(
     readonly code: string,
@@ -15,7 +17,9 @@ export class Fault {
   ) {}
 
   toError(row?: number): RowcastError {
-    return new RowcastError(this.code, this.reason, { path: formatPath(this.steps), row, cause: this.cause });
+    const alone = (fault: Fault, problems?: RowcastError[]): RowcastError =>
+      new RowcastError(fault.code, fault.reason, { path: formatPath(fault.steps), row, cause: fault.cause, problems });
+    return alone(this, this.later.length === 0 ? undefined : [this, ...this.later].map((fault) => alone(fault)));
   }
 }
 
@@ -31,7 +35,24 @@ export function asFault(thrown: unknown, code = 'USER_CODE_FAILED', who = "The c
 export function within(step: PathStep, thrown: unknown): Fault {
   const fault = asFault(thrown);
   fault.steps.unshift(step);
+  for (const { steps } of fault.later) steps.unshift(step);
   return fault;
+}
+
+/** Runs `action` one step further into a value. */
+export function at<T>(step: PathStep, action: () => T): T {
+  try {
+    return action();
+  } catch (thrown) {
+    throw within(step, thrown);
+  }
+}
+
+/** One fault that stands for both, for a walk that reports every problem. */
+export function gather(first: Fault | undefined, next: Fault): Fault {
+  if (first === undefined) return next;
+  for (const fault of [next, ...next.later.splice(0)]) first.later.push(fault);
+  return first;
 }
 
 /** Runs `action` at the edge of the public API, where faults become errors. */
@@ -47,7 +68,7 @@ export function missingValue(value: null | undefined): Fault {
   const wrapper = value === null ? 't.nullable' : 't.optional';
   return new Fault(
     'NOT_NULL_ASSERT_VIOLATION',
-    `Found ${value} where the type does not allow it. Give a value, or declare the type with ${wrapper}(…).`,
+    `Found ${value} where the type does not allow it. Give a value, or declare the type with ${wrapper}(…), or with t.nullish(…) for both null and undefined.`,
   );
 }
 

@@ -45,8 +45,13 @@ function placeOf({ file, row, path }: ErrorDetails): string {
   return place ? `${place}: ` : '';
 }
 
+const MOST_LISTED = 100;
+
 function listOf(problems: readonly RowcastError[], { file }: ErrorDetails): string {
-  return `${placeOf({ file })}${problems.length} problems:${problems.map(({ message }) => `\n- ${message}`).join('')}`;
+  const lines = problems.slice(0, MOST_LISTED).map(({ message }) => `\n- ${message}`);
+  if (problems.length > MOST_LISTED)
+    lines.push(`\n- and ${problems.length - MOST_LISTED} more, in the error's problems`);
+  return `${placeOf({ file })}${problems.length} problems:${lines.join('')}`;
 }
 
 /** Throws one error that has the code and path of the first problem and lists them all. */

@@ -36,6 +36,9 @@ export interface FieldMatch {
   readonly match: Match;
 }
 
+/** Each hint compares a name with every column, so only the first problems get one. */
+const MOST_HINTS = 10;
+
 const NOTHING: Match = { kind: 'void' };
 
 /** Matches data to a wanted type as Spark's `as[T]` does. The match is usable only when there are no problems. */
@@ -58,6 +61,7 @@ function checkChoice(option: string, value: string | undefined, choices: readonl
 
 class Resolver {
   readonly problems: RowcastError[] = [];
+  private hints = 0;
 
   constructor(private readonly options: ResolveOptions) {}
 
@@ -129,8 +133,9 @@ class Resolver {
 
   private checkMayBeMissing(field: StructField, source: StructType, path: PathStep[]): void {
     if (field.hasDefault || (field.nullable && this.options.missing === 'null')) return;
+    const hint = this.hints++ < MOST_HINTS ? `${nearestNames(field.name, source.fields)} ` : '';
     const reason =
-      `The data has no column ${describe(field.name)}. ${nearestNames(field.name, source.fields)} ` +
+      `The data has no column ${describe(field.name)}. ${hint}` +
       `Give the field its column's name or a default${field.nullable ? ", or read with { missing: 'null' }" : ''}.`;
     this.report('UNRESOLVED_COLUMN', reason, [...path, field.name]);
   }

@@ -19,18 +19,21 @@ export function array<X extends TypeLike>(element: X): Type<Infer<X>[]> {
   return new Type((planner) => arrayPlan(planner.plan(element, ANY_ELEMENT)));
 }
 
-/** A `Set`, stored as an array in its own order. Reading an array with a repeated element is an error. */
+/** A `Set`, stored as an array in its own order. Elements that are equal once stored are an error. */
 export function set<X extends TypeLike>(element: X): Type<Set<Infer<X>>> {
   return new Type((planner) =>
-    mappedPlan(planner.plan(array(element)), {
-      accepts: { name: 'a Set', test: isSet },
-      apply: (values: Set<unknown>) => [...values],
-      invert(values) {
-        const distinct = new Set(values);
-        if (distinct.size === values.length) return distinct;
-        throw new Fault('INVALID_VALUE', 'The array repeats an element, which a Set would drop. Read it as t.array.');
+    mappedPlan(
+      { ...arrayPlan(planner.plan(element, ANY_ELEMENT)), isDistinct: true },
+      {
+        accepts: { name: 'a Set', test: isSet },
+        apply: (values: Set<unknown>) => [...values],
+        invert(values) {
+          const distinct = new Set(values);
+          if (distinct.size === values.length) return distinct;
+          throw new Fault('INVALID_VALUE', 'The array repeats an element, which a Set would drop. Read it as t.array.');
+        },
       },
-    }),
+    ),
   );
 }
 

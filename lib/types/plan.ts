@@ -37,6 +37,8 @@ export interface ClassShape {
   readonly construct: 'new' | 'skip' | ((fields: Fields) => unknown);
   /** Throws a `Fault` unless an object with another prototype can be stored as this class without loss. */
   readonly checkStranger: (value: object) => void;
+  /** For the few classes whose own instances may hold more than their fields: throws a `Fault` if this one does. */
+  readonly checkInstance?: (value: object) => void;
 }
 
 export interface FieldPlan {
@@ -48,6 +50,8 @@ export interface FieldPlan {
   readonly comment?: string;
   /** For a property that `value[key]` does not reach: `#private`, or a name that `Object.prototype` has. */
   readonly access?: Access;
+  /** From `t.partial`: plain data that lacks the field leaves it undefined, even where NULL would give null. */
+  readonly isPartial?: boolean;
 }
 
 export interface Access {
@@ -58,6 +62,8 @@ export interface Access {
 export interface ArrayPlan extends Stored {
   readonly kind: 'array';
   readonly element: Plan;
+  /** The elements are those of a `Set`, and must still differ when they are read back. */
+  readonly isDistinct?: boolean;
 }
 
 export interface MapPlan extends Stored {

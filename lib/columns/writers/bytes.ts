@@ -1,8 +1,17 @@
-import { Fault } from '../../errors/fault';
 import { checkBytes, checkString } from '../rules';
 import { encodeUtf8, MAX_BYTES_PER_CODE_UNIT } from '../utf8';
 import type { Vector } from '../vector';
-import { enlarged, firstOf, LeafColumn, NO_OFFSETS, SizeGuess, type Usage, type Write, type Fill } from './column';
+import {
+  BatchOverflow,
+  enlarged,
+  firstOf,
+  LeafColumn,
+  NO_OFFSETS,
+  SizeGuess,
+  type Usage,
+  type Write,
+  type Fill,
+} from './column';
 
 const MAX_OFFSET = 2 ** 31 - 1;
 const GUESSED_BYTES_PER_VALUE = 8;
@@ -71,12 +80,7 @@ export class BytesColumn extends LeafColumn {
   }
 
   private growBytes(needed: number): void {
-    if (needed > MAX_OFFSET) {
-      throw new Fault(
-        'LIMIT_EXCEEDED',
-        'This row takes a column past 2 GiB in one batch. Split the value over several rows.',
-      );
-    }
+    if (needed > MAX_OFFSET) throw new BatchOverflow('2 GiB');
     const expected = Math.max(this.guess.forSlots(this.capacity), GUESSED_BYTES_PER_VALUE * this.capacity);
     const size = Math.max(needed, 2 * this.bytes.length, expected);
     this.bytes = enlarged(this.bytes, Math.min(size, MAX_OFFSET));

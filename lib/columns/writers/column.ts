@@ -1,3 +1,4 @@
+import { Fault } from '../../errors/fault';
 import type { LeafPlan } from '../../types/plan';
 import type { Vector } from '../vector';
 
@@ -12,17 +13,35 @@ export interface Usage {
   bytes: number;
 }
 
+/** A row does not fit in the open batch. It is at fault only if it does not fit in an empty one either. */
+export class BatchOverflow extends Fault {
+  constructor(limit: string) {
+    super('LIMIT_EXCEEDED', `This row takes a column past ${limit} in one batch. Split the value over several rows.`);
+  }
+}
+
 const NO_BITS: Uint8Array = new Uint8Array(0);
 
 /** The offsets of a column with no slots. */
 export const NO_OFFSETS: Int32Array = new Int32Array(1);
 
-/** One column, written a batch at a time. */
+/**
+ * One column, written a batch at a time. Its writers check no bounds and clear nothing, and are right because:
+ *
+ * - Whoever owns the column calls `reserve` before writing a slot: the batch for a table, a list for its elements.
+ * - Slots are written in rising order with no gap, each by a writer, a null writer or a blank writer. So the offset
+ *   at which a slot starts is always set by the slot before it.
+ * - The values and null bits past the last slot are zeros. So setting a bit is an OR, and a null needs no value.
+ * - A row that fails may leave a part of itself behind. `erase` restores the zeros before that slot is written again.
+ * - `reserve` and `finish` replace the buffers, so a writer reaches them through the column on every call.
+ * - An empty column holds buffers that all columns share, and never writes to them. A finished vector may still
+ *   have those, so whoever gives its buffers away copies the ones that hold no slot.
+ */
 export abstract class Column {
   /** The bytes that every slot takes, whatever its value. */
   abstract readonly slotBytes: number;
   protected capacity = 0;
-  /** The opposite of Arrow's validity, so that writing a value need not touch it. */
+  /** The opposite of Arrow's validity, so that writing a value need not touch it. It grows only when a null comes. */
   private readonly nulls = { bits: NO_BITS };
 
   /** Makes room for `length` slots in all. */
@@ -32,6 +51,7 @@ export abstract class Column {
     this.grow(this.capacity);
   }
 
+  /** Marks a slot as null, and fills it as a blank. */
   nullWriter(): Fill {
     // Held apart, so that the function below sees one shape of object, whatever the class of the column.
     const { nulls } = this;
@@ -61,10 +81,13 @@ export abstract class Column {
     return vector;
   }
 
+  /** Gives the buffers away as a vector, and goes back to the shared empty ones. */
   protected abstract take(length: number, validity: Uint8Array | undefined): Vector;
 
+  /** Replaces the buffers by ones for `capacity` slots, with the same contents and then zeros. */
   protected abstract grow(capacity: number): void;
 
+  /** Undefined when no slot is null. The spare bits of the last byte are zeros, so that equal data gives equal bytes. */
   private validity(length: number): Uint8Array | undefined {
     const { bits } = this.nulls;
     if (bits.every((byte) => byte === 0)) return undefined;

@@ -1,6 +1,5 @@
-import { Fault } from '../../errors/fault';
-import type { Vector } from '../vector';
-import { Column, enlarged, firstOf, NO_OFFSETS, SizeGuess, type Usage, type Fill } from './column';
+import { MAX_EMPTY_SLOTS, type Vector } from '../vector';
+import { BatchOverflow, Column, enlarged, firstOf, NO_OFFSETS, SizeGuess, type Usage, type Fill } from './column';
 
 const MAX_ELEMENTS = 2 ** 28;
 
@@ -8,6 +7,7 @@ const MAX_ELEMENTS = 2 ** 28;
 export class ListColumn extends Column {
   readonly slotBytes = 4;
   private readonly elementBytes: number;
+  private readonly maxElements: number;
   private offsets = NO_OFFSETS;
   private elementCount = 0;
   private elementCapacity = 0;
@@ -19,6 +19,7 @@ export class ListColumn extends Column {
   ) {
     super();
     this.elementBytes = children.reduce((sum, child) => sum + child.slotBytes, 1);
+    this.maxElements = children.every((child) => child.slotBytes === 0) ? MAX_EMPTY_SLOTS : MAX_ELEMENTS;
   }
 
   /** Gives the slot `count` elements, and returns the index of the first in the children. */
@@ -56,14 +57,9 @@ export class ListColumn extends Column {
   }
 
   private growElements(needed: number): void {
-    if (needed > MAX_ELEMENTS) {
-      throw new Fault(
-        'LIMIT_EXCEEDED',
-        `This row takes a batch past ${MAX_ELEMENTS} elements. Split it over several rows.`,
-      );
-    }
+    if (needed > this.maxElements) throw new BatchOverflow(`${this.maxElements} elements`);
     const expected = Math.max(this.guess.forSlots(this.capacity), this.capacity);
-    this.elementCapacity = Math.min(Math.max(needed, 2 * this.elementCapacity, expected), MAX_ELEMENTS);
+    this.elementCapacity = Math.min(Math.max(needed, 2 * this.elementCapacity, expected), this.maxElements);
     for (const child of this.children) child.reserve(this.elementCapacity);
   }
 }

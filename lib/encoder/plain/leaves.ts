@@ -2,11 +2,12 @@ import { leafFor } from '../../columns/leaves';
 import { Fault, wrongType } from '../../errors/fault';
 import { describe } from '../../errors/path';
 import { formatDateTime, parseDate, parseInstant } from '../../schema/calendar';
-import type { LeafPlan } from '../../types/plan';
+import type { LeafPlan, Plan } from '../../types/plan';
 
 // Only the spelling of leaves in JSON is decided here. What is valid is for `leafFor` to say.
 
 const NUMBERS_THAT_JSON_LACKS = ['NaN', 'Infinity', '-Infinity', '-0'];
+const JSON_DATE = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{3})?Z$/;
 const INTEGER = /^-?\d{1,40}$/;
 
 export function leafToPlain(plan: LeafPlan, value: unknown): unknown {
@@ -20,9 +21,23 @@ export function leafToPlain(plan: LeafPlan, value: unknown): unknown {
 }
 
 /** Takes the plain form, or the value itself, and gives the value as a column would return it. */
-export function leafFromPlain(plan: LeafPlan, plain: unknown): unknown {
+export function leafFromPlain(plan: LeafPlan): (plain: unknown) => unknown {
   const { toCell, fromCell } = leafFor(plan);
-  return fromCell(toCell(parse(plan, plain)));
+  const read = (plain: unknown): unknown => fromCell(toCell(parse(plan, plain)));
+  return plan.form === 'date' ? (plain) => dateFromJson(plain) ?? read(plain) : read;
+}
+
+/** A short cut for the form that `JSON.stringify` gives. `new Date` would roll 30 February over, so the day is checked. */
+function dateFromJson(plain: unknown): Date | undefined {
+  if (typeof plain !== 'string' || !JSON_DATE.test(plain)) return undefined;
+  const date = new Date(plain);
+  return date.getUTCDate() === Number(plain.slice(8, 10)) ? date : undefined;
+}
+
+/** The leaf that stores a plan's values, if one does. Such keys can be the names of properties. */
+export function leafUnder(plan: Plan): LeafPlan | undefined {
+  if (plan.kind === 'mapped') return leafUnder(plan.inner);
+  return plan.kind === 'leaf' ? plan : undefined;
 }
 
 function parse(plan: LeafPlan, plain: unknown): unknown {

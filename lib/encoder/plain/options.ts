@@ -27,9 +27,9 @@ const OPTION_CHECKS = new Map<string, typeof BOOLEAN>([
   ['exposeDefaultValues', BOOLEAN],
 ]);
 
-export function checkPlainOptions(options: PlainOptions = {}): PlainOptions {
+export function checkPlainOptions(options?: PlainOptions): PlainOptions {
   // `values.map(encoder.toPlain)` passes an index.
-  if (typeof options === 'number') return {};
+  if (options === undefined || typeof options === 'number') return {};
   for (const [name, value] of Object.entries(checkOptions(options, [...OPTION_CHECKS.keys()]))) {
     if (value !== undefined && !OPTION_CHECKS.get(name)!.test(value))
       throw invalidArgument(`${OPTION_CHECKS.get(name)!.wanted} as ${name}`, value);

@@ -1,69 +1,59 @@
-import { within, wrongType } from '../../errors/fault';
-import type { PathStep } from '../../errors/path';
+import { at, Fault, within, wrongType } from '../../errors/fault';
+import { describe } from '../../errors/path';
 import { isDate } from '../../types/guards';
 import { entriesOf } from '../../types/maps';
-import type {
-  AnyClass,
-  FieldPlan,
-  Fields,
-  LeafPlan,
-  MapPlan,
-  MappedPlan,
-  Plan,
-  StructPlan,
-  UnionPlan,
-} from '../../types/plan';
+import type { AnyClass, FieldPlan, Fields, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
 import { checkShape, defineOwn, getField, isAbsent, stepTo } from '../../types/shape';
 import { cellWriter } from '../cells';
 import { keyCheckFor } from '../map-keys';
-import { isJsonShaped, untypedToPlain } from './json';
-import { leafToPlain } from './leaves';
-import { UNTOUCHED, type Transformer } from './transformer';
+import { checkDistinct } from '../set-elements';
+import { isJsonShaped } from './json';
+import { leafToPlain, leafUnder } from './leaves';
+import type { PlainOptions } from './options';
+import { isDecorated, labelOf, Rules, WRITING, type NamedType } from './rules';
+import { memberToPlain, untypedToPlain } from './untyped';
 
-/** What class-transformer's `@Type` says of the field being written. It holds for the field's elements too. */
-interface Declared {
-  readonly type: () => 'date' | 'class' | undefined;
-  readonly discriminator: (variant: AnyClass) => Fields | undefined;
-}
+const SCALARS: readonly unknown[] = [undefined, String, Number, Boolean, Date];
+const decorated = new WeakMap<StructPlan, boolean>();
 
-/** Checks a value and writes its plain form. */
+/** Checks a value and writes its plain form. `type` is the `@Type` of the field, which holds for its elements too. */
 export class PlainWriter {
-  constructor(private readonly transformer: Transformer) {}
+  constructor(private readonly options: PlainOptions) {}
 
-  write(plan: Plan, value: unknown, declared?: Declared): unknown {
+  write(plan: Plan, value: unknown, type?: NamedType): unknown {
     switch (plan.kind) {
       case 'leaf':
         return leafToPlain(plan, value);
       case 'nullable':
-        return isAbsent(plan.absent, value) ? null : this.write(plan.inner, value, declared);
+        return isAbsent(plan.absent, value) ? null : this.write(plan.inner, value, type);
       case 'mapped':
-        return this.writeMapped(plan, value, declared);
+        return this.writeMapped(plan, value, type);
       case 'array':
         if (!Array.isArray(value)) throw wrongType('an array', value);
-        return Array.from(value, (item, index) => at(index, () => this.write(plan.element, item, declared)));
+        checkDistinct(plan, value);
+        return Array.from(value, (item, index) => at(index, () => this.write(plan.element, item, type)));
       case 'map':
-        return this.writeMap(plan, value, declared);
+        return this.writeMap(plan, value, type);
       case 'struct':
         return this.writeStruct(plan, value);
       case 'union':
-        return this.writeUnion(plan, value, declared);
+        return this.writeUnion(plan, value, type);
     }
   }
 
-  private writeMapped(plan: MappedPlan, value: unknown, declared?: Declared): unknown {
+  private writeMapped(plan: MappedPlan, value: unknown, type?: NamedType): unknown {
     // On reading, @Type builds the value itself from the data, so the data must not be the stored form.
     const isSingle = !isJsonShaped(value) && !(Symbol.iterator in (value as object));
-    if (!isSingle || declared?.type() !== (isDate(value) ? 'date' : 'class')) {
-      return this.write(plan.inner, plan.apply(value), declared);
-    }
+    const isBuiltByType = isSingle && (isDate(value) ? type?.target === Date : !SCALARS.includes(type?.target));
+    if (!isBuiltByType) return this.write(plan.inner, plan.apply(value), type);
     cellWriter(plan)(value);
-    return untypedToPlain(this.transformer.toPlain(value as object));
+    return untypedToPlain(value, type, this.options);
   }
 
-  private writeMap(plan: MapPlan, map: unknown, declared?: Declared): unknown {
+  private writeMap(plan: MapPlan, map: unknown, type?: NamedType): unknown {
     const checkKey = keyCheckFor(plan, cellWriter(plan.key))();
     // class-transformer applies no discriminator to the values of a map.
-    const ofValues = declared && { ...declared, discriminator: () => undefined };
+    const ofValues = type && { ...type, metadata: { ...type.metadata, options: {} } };
     const pairs = entriesOf(plan, map).map(([key, value]) =>
       at({ key }, () => {
         checkKey(key);
@@ -73,43 +63,71 @@ export class PlainWriter {
     return leafUnder(plan.key) === undefined ? pairs : Object.fromEntries(pairs);
   }
 
-  private writeUnion(plan: UnionPlan, value: unknown, declared?: Declared): Fields {
+  private writeUnion(plan: UnionPlan, value: unknown, type?: NamedType): Fields {
     const { tag, plan: variant } = plan.variants[plan.variantOf(value)];
     const members = this.writeStruct(variant, value) as Fields;
-    const label = variant.shape.kind === 'class' ? declared?.discriminator(variant.shape.target) : undefined;
-    return { ...(label ?? { [plan.tagColumn]: tag }), ...members };
+    const [key, name] = labelOf(type, value as object) ?? [plan.tagColumn, tag];
+    const isTaken = Object.hasOwn(members, key) || (key === plan.tagColumn && this.readsKey(variant, key));
+    if (isTaken && members[key] !== name) throw within(key, sharedKey(key, `the tag ${describe(name)}`));
+    return { [key]: name, ...members };
+  }
+
+  /** Whether a field would take this key for its own, even if it is undefined now and writes nothing. */
+  private readsKey({ shape, fields }: StructPlan, key: string): boolean {
+    if (shape.kind !== 'class' || !fields.some((field) => field.key === key)) return false;
+    return new Rules(shape.target, WRITING, this.options).nameOf(key) === key;
   }
 
   private writeStruct(plan: StructPlan, value: unknown): unknown {
     checkShape(plan, value);
     const { shape, fields } = plan;
+    if (shape.kind === 'class' && this.needsRules(plan, shape.target))
+      return this.writeByRules(plan, new Rules(shape.target, WRITING, this.options), value as Fields);
     const keys = fields.map((field) => stepTo(shape, field));
     const values = fields.map((field, index) => at(keys[index], () => getField(shape, field, value)));
-    if (shape.kind === 'class') return this.writeInstance(shape.target, fields, value, values);
     const written = fields.map((field, index) => at(keys[index], () => this.write(field.plan, values[index])));
-    if (shape.kind === 'tuple' || new Set(keys).size < keys.length) return written;
+    if (shape.kind === 'tuple' || (shape.kind === 'row' && new Set(keys).size < keys.length)) return written;
     const members = keys.map((key, index) => [key, written[index]]);
     return Object.fromEntries(members.filter((_, index) => !isLeftOut(fields[index], values[index], written[index])));
   }
 
-  private writeInstance(target: AnyClass, fields: readonly FieldPlan[], instance: object, values: unknown[]): Fields {
-    const { transformer } = this;
-    const byProperty = new Map(fields.map(({ key }, index) => [String(key), values[index]]));
+  private needsRules(plan: StructPlan, target: AnyClass): boolean {
+    if (!decorated.has(plan))
+      decorated.set(
+        plan,
+        isDecorated(
+          target,
+          plan.fields.map(({ key }) => String(key)),
+        ),
+      );
+    return decorated.get(plan)! || this.options.excludeExtraneousValues === false;
+  }
+
+  private writeByRules({ shape, fields }: StructPlan, rules: Rules, instance: Fields): Fields {
+    const { options } = this;
+    const writeField = (field: FieldPlan, property: string): unknown => {
+      const held = getField(shape, field, instance);
+      const [transform, type] = [rules.transformOf(property), rules.typeOf(property, instance)];
+      const value = transform ? transform(held, instance) : held;
+      if (!Object.is(value, held)) {
+        cellWriter(field.plan)(held);
+        return untypedToPlain(value, type, options);
+      }
+      const written = this.write(field.plan, held, type);
+      return isLeftOut(field, held, written) ? undefined : written;
+    };
+
+    const byProperty = new Map(fields.map((field) => [String(field.key), field]));
+    const others = options.excludeExtraneousValues === false ? Object.keys(instance) : [];
+    const keysOfFields = new Set<string>();
     const plain: Fields = {};
-    for (const [key, { from, value }] of transformer.toMembers(target, instance, byProperty)) {
-      const field = fields.find((candidate) => candidate.key === from);
-      const original = byProperty.get(from);
-      const member = at(from, () => {
-        if (field === undefined || value !== UNTOUCHED) {
-          if (field !== undefined) cellWriter(field.plan)(original);
-          return untypedToPlain(value);
-        }
-        const written = this.write(field.plan, original, {
-          type: () => transformer.typeOf(target, key, instance),
-          discriminator: (variant) => transformer.discriminatorFor(target, from, instance, variant),
-        });
-        return isLeftOut(field, original, written) ? undefined : written;
-      });
+    for (const property of rules.keysOf([...byProperty.keys(), ...others])) {
+      const [field, key] = [byProperty.get(property), rules.nameOf(property)];
+      if (field && keysOfFields.size === keysOfFields.add(key).size)
+        throw within(property, sharedKey(key, 'another field'));
+      const member = at(property, () =>
+        field ? writeField(field, property) : memberToPlain(rules, instance, property, options),
+      );
       if (member !== undefined) defineOwn(plain, key, member);
     }
     return plain;
@@ -121,16 +139,7 @@ function isLeftOut(field: FieldPlan, value: unknown, written: unknown): boolean 
   return value === undefined && written === null && field.default === undefined;
 }
 
-export function at<T>(step: PathStep, action: () => T): T {
-  try {
-    return action();
-  } catch (thrown) {
-    throw within(step, thrown);
-  }
-}
-
-/** The leaf that stores a plan's values, if one does. Such keys can be the names of properties. */
-export function leafUnder(plan: Plan): LeafPlan | undefined {
-  if (plan.kind === 'mapped') return leafUnder(plan.inner);
-  return plan.kind === 'leaf' ? plan : undefined;
+function sharedKey(key: string, rival: string): Fault {
+  const reason = `In a plain object, this property and ${rival} would share the key ${describe(key)}.`;
+  return new Fault('INVALID_TYPE', `${reason} Rename the property, or give it another key with @Expose({ name }).`);
 }
