@@ -1,5 +1,6 @@
 import { recordClass, type ClassRecord } from '../lib/registry/metadata';
 import type { Class } from '../lib/types/plan';
+import type { TypeLike } from '../lib/types/type';
 import { checkCall } from './member';
 
 /** The data of a `T`, without its methods. */
@@ -11,12 +12,14 @@ export interface EncodableOptions<T = unknown> {
   readonly name?: string;
   /** Builds an instance from the decoded fields, by their property names. */
   create?(fields: DataOf<T>): T;
+  /** Gives a class or a struct, or a list of them, whose fields count as if a parent had declared them. */
+  readonly inherit?: () => TypeLike | readonly TypeLike[];
 }
 
 /** Stores a class as a struct of its decorated fields: inherited ones first, then in the order of declaration. */
 export function Encodable<T>(
   options: EncodableOptions<T> = {},
 ): (target: Class<T>, context?: { readonly kind: 'class' }) => void {
-  checkCall('Encodable', options, ['name', 'create']);
+  checkCall('Encodable', options, ['name', 'create', 'inherit']);
   return (target) => recordClass(target, { encodable: options as ClassRecord['encodable'] });
 }

@@ -4,8 +4,7 @@ import { RowcastError } from '../errors/rowcast-error';
 /** The most slots in one column of one batch, and the most bytes of its strings: what 32-bit offsets reach. */
 export const MAX_SLOTS = 2 ** 31 - 1;
 
-/** The most slots in a column that takes no bytes, such as one of the null type, where a few bytes can claim any. */
-export const MAX_EMPTY_SLOTS = 2 ** 24;
+export { MAX_EMPTY_SLOTS } from '../columns/vector';
 
 /** The most bytes that reading one batch may allocate, to decompress it or to unfold views and runs. */
 export const MAX_EXPANDED_BYTES = 2 ** 31;

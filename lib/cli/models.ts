@@ -92,7 +92,8 @@ function fingerprint(plan: Plan): string {
   return JSON.stringify(plan.type);
 }
 
-function innerPlans(plan: Plan): Plan[] {
+/** The plans of all fields, elements, keys, values and variants under a plan. */
+export function innerPlans(plan: Plan): Plan[] {
   const withInner = (parts: Plan[]): Plan[] => parts.flatMap((part) => [part, ...innerPlans(part)]);
   switch (plan.kind) {
     case 'struct':

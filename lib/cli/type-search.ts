@@ -1,4 +1,4 @@
-import type { DataType } from '../schema/data-type';
+import { partsOf, type DataType } from '../schema/data-type';
 
 /** The first part of `type`, itself included, that is of this kind. */
 export function findPart(type: DataType, kind: DataType['kind']): DataType | undefined {
@@ -8,19 +8,4 @@ export function findPart(type: DataType, kind: DataType['kind']): DataType | und
     if (found !== undefined) return found;
   }
   return undefined;
-}
-
-function partsOf(type: DataType): DataType[] {
-  switch (type.kind) {
-    case 'array':
-      return [type.element];
-    case 'map':
-      return [type.key, type.value];
-    case 'struct':
-      return type.fields.map((field) => field.type);
-    case 'udt':
-      return [type.sqlType];
-    default:
-      return [];
-  }
 }

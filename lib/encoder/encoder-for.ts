@@ -83,8 +83,11 @@ export class Registry {
   }
 }
 
+/** The registrations of the default registry. */
+export const defaultScope: Scope = new Scope();
+
 /** The default registry. */
-export const registry: Registry = new Registry(new Scope());
+export const registry: Registry = new Registry(defaultScope);
 
 /** The encoder of a class, a type or a schema, from the default registry. It is built once, on first use. */
 export function encoderFor<X extends Encodes>(source: X): Encoder<ValueOf<X>> {

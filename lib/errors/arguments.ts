@@ -27,3 +27,11 @@ export function checkOptions<O extends object>(options: O | undefined, names: re
   }
   return options;
 }
+
+/** Refuses options that a function would ignore. `types.map(t.array)` passes an index and a list too, and may. */
+export function checkArity(name: string, most: number, given: number): void {
+  const isCallback = most === 1 && given === 3;
+  if (given <= most || isCallback) return;
+  const reason = `${name} takes ${most} argument(s) and no options, but got ${given}.`;
+  throw new RowcastError('INVALID_ARGUMENT', `${reason} Remove the rest; for a nullable column, use t.nullable(type).`);
+}

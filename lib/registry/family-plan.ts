@@ -1,15 +1,22 @@
 import { Fault, wrongType } from '../errors/fault';
 import { describe, listOf } from '../errors/path';
-import type { AnyClass, Plan, Variant } from '../types/plan';
+import type { AnyClass, Plan, StructPlan, Variant } from '../types/plan';
 import type { Planner } from '../types/type';
 import { DEFAULT_TAG_COLUMN, unionPlan } from '../types/union';
 import { classPlan } from './class-plan';
+import { wholenessCheck } from './instance-checks';
 import { decoratedClasses, recordOf } from './metadata';
+import type { Scope } from './scope';
+import { storedName, warnIfMinified } from './stored-names';
 
 /** The plan of a class with `@Discriminator`. */
-export function familyPlan(planner: Planner, base: AnyClass): Plan {
+export function familyPlan(planner: Planner, base: AnyClass, scope: Scope): Plan {
   const classes = [...new Set(variantClassesOf(planner, base))];
-  const variants = classes.map((target): Variant => ({ tag: storedName(target), plan: classPlan(planner, target) }));
+  const variants = classes.map((target): Variant => ({
+    tag: storedName(target),
+    plan: variantPlan(planner, target, base, scope),
+  }));
+  warnIfMinified(classes);
   variants.forEach(({ tag }, index) => {
     const first = variants.findIndex((variant) => variant.tag === tag);
     if (first === index) return;
@@ -26,8 +33,11 @@ export function familyPlan(planner: Planner, base: AnyClass): Plan {
   });
 }
 
-export function storedName(target: AnyClass): string {
-  return recordOf(target)?.encodable?.name ?? target.name;
+function variantPlan(planner: Planner, target: AnyClass, base: AnyClass, scope: Scope): StructPlan {
+  const plan = classPlan(planner, target);
+  if (scope.typeFor(target) === undefined) return plan;
+  const checks = [plan.shape.checkInstance, wholenessCheck(target, plan.fields, base)];
+  return { ...plan, shape: { ...plan.shape, checkInstance: (value) => checks.forEach((check) => check?.(value)) } };
 }
 
 /** A class that is a family of its own stands for its variants. */
@@ -75,7 +85,8 @@ function noVariant(base: AnyClass, variants: readonly Variant[], value: object):
 function remedy(base: AnyClass, value: object): string {
   if (!(value instanceof base)) return 'Give an instance of one of them';
   const target: AnyClass = Object.getPrototypeOf(value).constructor;
-  if (!recordOf(target)?.encodable) return `To make ${target.name} a variant, decorate it with @Encodable()`;
+  if (!recordOf(target)?.encodable)
+    return `To make ${target.name} a variant, decorate it with @Encodable(), and its properties with @Field or @Kryo`;
   if (recordOf(base)?.family?.variants || recordOf(target)?.family)
     return `List ${target.name} in @Discriminator({ variants })`;
   return `${target.name} was declared after the family's encoder was built. Import all variants before the first use`;

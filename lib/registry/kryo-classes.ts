@@ -1,15 +1,17 @@
 import { Fault } from '../errors/fault';
 import { describe } from '../errors/path';
+import { hidesState } from '../types/hidden-state';
 import type { AnyClass, Plan } from '../types/plan';
-import { Injection, type KryoClass, type KryoClasses } from '../types/type';
-import { storedName } from './family-plan';
-import { decoratedClasses } from './metadata';
+import type { KryoClass, KryoClasses } from '../types/type';
+import { decoratedClasses, fieldsOf, recordsRevision } from './metadata';
 import type { Scope } from './scope';
+import { storedName, warnIfMinified } from './stored-names';
 
 /** The classes that a scope lets Kryo revive: all that are decorated or registered, now or later. */
 export class KryoClassTable implements KryoClasses {
   private revision = -1;
   private names = new Map<unknown, string>();
+  private givenNames = new Map<AnyClass, string | undefined>();
   private classes = new Map<string, AnyClass[]>();
   private entries = new Map<string, KryoClass>();
 
@@ -28,15 +30,25 @@ export class KryoClassTable implements KryoClasses {
 
   byName(name: string): KryoClass | undefined {
     this.refresh();
-    const [target, rival] = this.classes.get(name) ?? [];
+    return this.entries.get(name) ?? this.enter(name);
+  }
+
+  /** A name stays with the first class that used it, so that one declared later cannot take over its cells. */
+  private enter(name: string): KryoClass | undefined {
+    const owner = this.scope.kryoOwnerOf(name);
+    const [target, rival] = owner ? [owner] : (this.classes.get(name) ?? []);
     if (rival !== undefined) throw sharedName(name);
-    if (target !== undefined && !this.entries.has(name))
-      this.entries.set(name, { name, target, injection: this.injectionOf(target) });
-    return this.entries.get(name);
+    if (target === undefined) return undefined;
+    this.scope.claimKryoName(name, target);
+    if (this.givenNames.get(target) === undefined) warnIfMinified([target]);
+    const hides = fieldsOf(target).some((field) => field.needsConstructor) || hidesState(target.prototype!);
+    const entry = { name, target, hidesState: hides, injection: this.injectionOf(target) };
+    this.entries.set(name, entry);
+    return entry;
   }
 
   private refresh(): void {
-    const revision = this.scope.revision + decoratedClasses().size;
+    const revision = this.scope.revision + recordsRevision();
     if (revision === this.revision) return;
     this.revision = revision;
     const marked = [...decoratedClasses()].flatMap(([target, { kryo }]) =>
@@ -48,15 +60,14 @@ export class KryoClassTable implements KryoClasses {
     this.names = new Map(all.map((target) => [target.prototype, nameOf(target)]));
     // A class that was chosen for Kryo keeps its name against one that merely has an encoding.
     this.classes = new Map([...groupBy(all, nameOf), ...groupBy(chosen.keys(), nameOf)]);
+    this.givenNames = chosen;
     this.entries = new Map();
   }
 
   private injectionOf(target: AnyClass): KryoClass['injection'] {
     const type = this.scope.typeFor(target);
     const plan = type === undefined ? undefined : this.planOf(type);
-    if (plan?.kind !== 'mapped') return undefined;
-    const isKryoItself = plan.type.kind === 'binary' && !(type instanceof Injection);
-    return isKryoItself ? undefined : plan;
+    return plan?.kind === 'mapped' && !plan.isOpaque ? plan : undefined;
   }
 }
 

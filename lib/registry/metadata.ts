@@ -6,7 +6,7 @@ const METADATA: symbol = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.
 
 /** What the decorators on a class itself said. None of it is inherited. */
 export interface ClassRecord {
-  encodable?: { readonly name?: string; readonly create?: (fields: Fields) => unknown };
+  encodable?: { readonly name?: string; readonly create?: (fields: Fields) => unknown; readonly inherit?: unknown };
   family?: { readonly column?: string; readonly variants?: () => readonly AnyClass[] };
   kryo?: { readonly name?: string };
   /** From `@UDT` or `@Kryo`: the type that stands for the class. */
@@ -33,17 +33,24 @@ export interface FieldRecord {
   readonly isAppliedEarly?: boolean;
 }
 
-/** A field as a subclass sees it. `owner` declares it. */
-export interface DeclaredField extends FieldRecord {
-  readonly owner: AnyClass;
-}
-
+let changes = 0;
 const classRecords = new Map<AnyClass, ClassRecord>();
 /** By class under legacy decorators, and by the class's metadata object under standard ones. */
 const fieldRecords = new WeakMap<object, FieldRecord[]>();
 
+/** The field records of every copy of rowcast in this realm. All releases must keep this key and this form. */
+const copies = ((globalThis as Record<symbol, WeakMap<object, unknown>[] | undefined>)[Symbol.for('rowcast.copies')] ??=
+  []);
+copies.push(fieldRecords);
+
 export function recordClass(target: AnyClass, record: ClassRecord): void {
+  changes++;
   classRecords.set(target, { ...classRecords.get(target), ...record });
+}
+
+/** Grows with every class decorator that runs, so that caches can tell when they are stale. */
+export function recordsRevision(): number {
+  return changes;
 }
 
 export function recordField(holder: object, record: FieldRecord): void {
@@ -63,25 +70,34 @@ export function encodableClasses(): AnyClass[] {
   return [...classRecords.keys()];
 }
 
-/** The decorated fields, inherited ones first. A field that a subclass declares again keeps its place. */
-export function fieldsOf(target: AnyClass): DeclaredField[] {
+export function parentOf(target: AnyClass): AnyClass | undefined {
   const parent: unknown = Object.getPrototypeOf(target);
-  const fields = typeof parent === 'function' ? fieldsOf(parent as AnyClass) : [];
-  for (const record of ownFieldsOf(target)) {
-    const overridden = fields.findIndex(({ key, owner }) => key === record.key && owner !== target && !record.access);
-    fields[overridden < 0 ? fields.length : overridden] = { ...record, owner: target };
-  }
-  return fields;
+  return typeof parent === 'function' && parent.prototype !== undefined ? (parent as AnyClass) : undefined;
+}
+
+/** The records of all decorated members, those of the ancestors too. */
+export function fieldsOf(target: AnyClass | undefined): FieldRecord[] {
+  return target === undefined ? [] : [...fieldsOf(parentOf(target)), ...ownFieldsOf(target)];
 }
 
 /** The class that the compiler named as the field's type, under `emitDecoratorMetadata`. */
-export function reflectedType({ owner, key }: DeclaredField): unknown {
+export function reflectedType(owner: AnyClass, key: string): unknown {
   return Reflect.getOwnMetadata('design:type', owner.prototype as object, key);
 }
 
-function ownFieldsOf(target: AnyClass): FieldRecord[] {
+/** Whether the class has fields that another copy of rowcast recorded. */
+export function isFromOtherCopy(target: AnyClass): boolean {
+  return copies.some((records) => records !== fieldRecords && recordsIn(records, target) !== undefined);
+}
+
+function recordsIn<T>(records: WeakMap<object, T>, target: AnyClass): T | undefined {
   const metadata: object | undefined = Object.getOwnPropertyDescriptor(target, METADATA)?.value;
-  const records = fieldRecords.get(target) ?? (metadata && fieldRecords.get(metadata)) ?? [];
+  return records.get(target) ?? (metadata && records.get(metadata));
+}
+
+/** The fields that the class itself declares, in the order of the source. */
+export function ownFieldsOf(target: AnyClass): FieldRecord[] {
+  const records = recordsIn(fieldRecords, target) ?? [];
   const ordered = records.filter((record) => !record.isAppliedEarly);
   for (const accessor of records.filter((record) => record.isAppliedEarly)) {
     const next = ordered.findIndex(({ sequence }) => sequence > accessor.sequence);

@@ -1,19 +1,24 @@
 import { describe, formatPath, type PathStep } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
-import { MAX_DEPTH } from '../schema/data-type';
+import { depthOf, MAX_DEPTH } from '../schema/data-type';
+import { isClassSyntax } from '../types/class-source';
 import { isPlainObject } from '../types/guards';
 import { leafPlan } from '../types/leaves';
 import type { AnyClass, Plan } from '../types/plan';
+import { StructOfFields } from '../types/struct';
 import * as t from '../types/t';
-import { Type, type KryoClasses, type Planner } from '../types/type';
+import { Type, type Declaration, type KryoClasses, type Planner } from '../types/type';
+import { classFields, fromOtherCopy } from './class-fields';
 import { classPlan } from './class-plan';
 import { familyPlan } from './family-plan';
 import { KryoClassTable } from './kryo-classes';
-import { fieldsOf, recordOf } from './metadata';
+import { fieldsOf, isFromOtherCopy, recordOf } from './metadata';
 import type { Scope } from './scope';
 
 /** Wrappers and injections nest without adding to the path, so they have a limit of their own. */
 const MAX_OPEN_TYPES = 6 * MAX_DEPTH;
+
+const TOO_DEEP = `The type nests more than ${MAX_DEPTH} deep. Flatten it, or store a part with Kryo.`;
 
 const TYPE_MAKERS = new Set<unknown>(Object.values(t));
 const STAND_IN = leafPlan({ kind: 'string' });
@@ -21,7 +26,11 @@ const STAND_IN = leafPlan({ kind: 'string' });
 /** The plan of a type or class. It is usable only when there are no problems. */
 export function buildPlan(type: unknown, scope: Scope, firstStep?: PathStep): { plan: Plan; problems: RowcastError[] } {
   const planner = new ScopePlanner(scope);
-  return { plan: planner.plan(type, firstStep), problems: [...planner.problems.values()] };
+  const plan = planner.plan(type, firstStep);
+  // Readers count from the table's columns, and any root but a required struct lies in one.
+  const depth = depthOf(plan.type) + (plan.type.kind === 'struct' && !plan.nullable ? 0 : 1);
+  if (depth > MAX_DEPTH && planner.problems.size === 0) planner.report('LIMIT_EXCEEDED', TOO_DEEP, firstStep);
+  return { plan, problems: [...planner.problems.values()] };
 }
 
 class ScopePlanner implements Planner {
@@ -30,6 +39,8 @@ class ScopePlanner implements Planner {
   readonly kryoClasses: KryoClasses;
   private readonly path: PathStep[] = [];
   private readonly open = new Set<unknown>();
+  /** The types whose fields are being listed. */
+  private readonly listing = new Set<unknown>();
   private isTooDeep = false;
 
   constructor(private readonly scope: Scope) {
@@ -42,10 +53,7 @@ class ScopePlanner implements Planner {
     if (this.path.length + (step === undefined ? 0 : 1) > MAX_DEPTH || this.open.size > MAX_OPEN_TYPES) {
       // A type that branches for ever would never be finished, so planning stops here.
       this.isTooDeep = true;
-      return this.report(
-        'LIMIT_EXCEEDED',
-        `The type nests more than ${MAX_DEPTH} deep. Flatten it, or store a part with Kryo.`,
-      );
+      return this.report('LIMIT_EXCEEDED', TOO_DEEP);
     }
     if (step !== undefined) this.path.push(step);
     this.open.add(type);
@@ -62,6 +70,38 @@ class ScopePlanner implements Planner {
     return STAND_IN;
   }
 
+  declarationsOf(type: unknown): Declaration[] {
+    if (this.listing.has(type) || this.listing.size > MAX_OPEN_TYPES) {
+      this.report('CIRCULAR_CLASS_REFERENCE', 'This type takes its fields from itself. Take them from another.');
+      return [];
+    }
+    this.listing.add(type);
+    const fields = this.list(type);
+    this.listing.delete(type);
+    return fields;
+  }
+
+  private list(type: unknown): Declaration[] {
+    if (type instanceof StructOfFields) return type.declare(this);
+    if (Array.isArray(type)) {
+      // As in an intersection, a field that several have is one field.
+      const fields = type.flatMap((part) => this.declarationsOf(part));
+      return [...new Map(fields.map((field) => [field.key, field])).values()];
+    }
+    if (typeof type === 'function') {
+      const target = type as AnyClass;
+      if (isThunk(target)) return this.deferred(type as () => unknown, (given) => this.declarationsOf(given)) ?? [];
+      const fields = classFields(this, target);
+      if (fields.length > 0 || recordOf(target)?.encodable) return fields;
+    }
+    const found = typeof type === 'function' ? type.name : type instanceof Type ? 'another type' : describe(type);
+    this.report(
+      'INVALID_TYPE',
+      `Fields come from a decorated class or a t.struct, not from ${found}. For a class declared later, write () => Class.`,
+    );
+    return [];
+  }
+
   private build(type: unknown): Plan {
     if (type instanceof Type) return type.build(this);
     if (typeof type !== 'function') return this.report('INVALID_TYPE', notAType(type));
@@ -70,28 +110,29 @@ class ScopePlanner implements Planner {
     const target = type as AnyClass;
     const standIn = this.scope.typeFor(target);
     if (standIn !== undefined) return this.plan(standIn);
-    if (recordOf(target)?.family) return familyPlan(this, target);
+    if (recordOf(target)?.family) return familyPlan(this, target, this.scope);
     if (recordOf(target)?.encodable) return classPlan(this, target);
     return isThunk(target)
-      ? this.planDeferred(type as () => unknown)
+      ? (this.deferred(type as () => unknown, (given) => this.plan(given)) ?? STAND_IN)
       : this.report('ENCODER_NOT_FOUND', noEncoding(target));
   }
 
-  private planDeferred(thunk: () => unknown): Plan {
+  private deferred<T>(thunk: () => unknown, use: (type: unknown) => T): T | undefined {
     let type: unknown;
     try {
       type = thunk();
     } catch (cause) {
       const reason = 'The function that gives this type threw. Build the encoder after all its classes are declared.';
-      return this.report('INVALID_TYPE', reason, undefined, cause);
+      this.report('INVALID_TYPE', reason, undefined, cause);
+      return undefined;
     }
-    return this.plan(type);
+    return use(type);
   }
 }
 
 /** An arrow function, or the nameless function that a compiler makes of one for ES5. */
 function isThunk(target: AnyClass): boolean {
-  return target.prototype === undefined || (target.name === '' && !String(target).startsWith('class'));
+  return target.prototype === undefined || (target.name === '' && !isClassSyntax(target));
 }
 
 function notAType(value: unknown): string {
@@ -102,6 +143,10 @@ function notAType(value: unknown): string {
     ],
     [typeof value === 'string', 'For DDL, use Schema.fromDDL.'],
     [Array.isArray(value), 'Values come after their type; for a column of arrays, use t.array.'],
+    [
+      typeof (value as Type<unknown> | null)?.xmap === 'function',
+      'It comes from another copy of rowcast: run npm dedupe.',
+    ],
     [isPlainObject(value), 'For an object of types, use t.struct. Options come after the type.'],
     [Array.isArray((value as { fields?: unknown } | null)?.fields), "For apache-arrow's schema, use Schema.fromArrow."],
   ];
@@ -116,6 +161,7 @@ function containsItself(type: unknown): string {
 
 function noEncoding(target: AnyClass): string {
   const { name } = target;
+  if (isFromOtherCopy(target)) return fromOtherCopy(target);
   if (fieldsOf(target).length > 0)
     return `${name} has decorated fields, but is not @Encodable() itself. Add that decorator.`;
   return (

@@ -1,6 +1,7 @@
 import { binary, boolean, double, long, string, timestamp } from '../types/leaves';
 import type { AnyClass } from '../types/plan';
 import { recordOf } from './metadata';
+import { storedName } from './stored-names';
 
 const BUILT_IN = new Map<unknown, unknown>([
   [String, string],
@@ -15,6 +16,8 @@ const BUILT_IN = new Map<unknown, unknown>([
 export class Scope {
   private readonly types = new Map<AnyClass, unknown>();
   private readonly kryoNames = new Map<AnyClass, string | undefined>();
+  /** The class that each name stood for when a Kryo cell first held it. */
+  private readonly kryoOwners = new Map<string, AnyClass>();
   private changes = 0;
 
   constructor(private readonly parent?: Scope) {}
@@ -38,6 +41,18 @@ export class Scope {
   typeFor(target: AnyClass): unknown {
     if (this.types.has(target)) return this.types.get(target);
     return this.parent ? this.parent.typeFor(target) : (recordOf(target)?.type ?? BUILT_IN.get(target));
+  }
+
+  /** The class that cells of this name belong to. A scope that registers the name itself starts afresh. */
+  kryoOwnerOf(name: string): AnyClass | undefined {
+    const isOwnName = [...this.kryoNames].some(([target, given]) => (given ?? storedName(target)) === name);
+    return this.kryoOwners.get(name) ?? (isOwnName ? undefined : this.parent?.kryoOwnerOf(name));
+  }
+
+  /** Ties a name to its class, here and in the parents that know the class in the same way. */
+  claimKryoName(name: string, target: AnyClass): void {
+    if (!this.kryoOwners.has(name)) this.kryoOwners.set(name, target);
+    if (!this.kryoNames.has(target) && !this.types.has(target)) this.parent?.claimKryoName(name, target);
   }
 
   registeredClasses(): AnyClass[] {

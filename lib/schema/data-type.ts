@@ -89,6 +89,27 @@ export type DataType = LeafType | ArrayType | MapType | StructType | UserDefined
 /** How deep types may nest. Deeper ones are refused, so that no input overflows the stack. */
 export const MAX_DEPTH = 100;
 
+/** How many levels lie under a type. A UDT is one, as it is in Spark's JSON. */
+export function depthOf(type: DataType): number {
+  return partsOf(type).reduce((deepest, part) => Math.max(deepest, 1 + depthOf(part)), 0);
+}
+
+/** The types that a type holds directly. */
+export function partsOf(type: DataType): DataType[] {
+  switch (type.kind) {
+    case 'array':
+      return [type.element];
+    case 'map':
+      return [type.key, type.value];
+    case 'struct':
+      return type.fields.map((field) => field.type);
+    case 'udt':
+      return [type.sqlType];
+    default:
+      return [];
+  }
+}
+
 export const MAX_DECIMAL_PRECISION = 38;
 
 /** The type under any UDT wrappers: what the columns hold. */

@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { Fault } from '../errors/fault';
 import { ANY_ELEMENT, describe } from '../errors/path';
 import { hasTag, isSet } from './guards';
@@ -16,11 +17,13 @@ export function arrayPlan(element: Plan): ArrayPlan {
 
 /** An array. It suits a `readonly X[]` field too. */
 export function array<X extends TypeLike>(element: X): Type<Infer<X>[]> {
+  checkArity('t.array', 1, arguments.length);
   return new Type((planner) => arrayPlan(planner.plan(element, ANY_ELEMENT)));
 }
 
 /** A `Set`, stored as an array in its own order. Elements that are equal once stored are an error. */
 export function set<X extends TypeLike>(element: X): Type<Set<Infer<X>>> {
+  checkArity('t.set', 1, arguments.length);
   return new Type((planner) =>
     mappedPlan(
       { ...arrayPlan(planner.plan(element, ANY_ELEMENT)), isDistinct: true },
@@ -42,6 +45,7 @@ export function collection<X extends TypeLike, C extends Iterable<Infer<X>>>(
   element: X,
   fromArray: (elements: Infer<X>[]) => C,
 ): Type<C> {
+  checkArity('t.collection', 2, arguments.length);
   return new Type((planner) =>
     typeof fromArray === 'function'
       ? mappedPlan(planner.plan(array(element)), {
@@ -76,6 +80,7 @@ export function typedArray<A extends ArrayLike<number | bigint> & ArrayBufferVie
   readonly prototype: A;
   readonly name: string;
 }): Type<A> {
+  checkArity('t.typedArray', 1, arguments.length);
   return new Type((planner) => {
     const element = ELEMENT_TYPES.get(arrayClass?.name);
     if (element === undefined)

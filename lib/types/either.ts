@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { struct } from './struct';
 import type { Infer, Type, TypeLike } from './type';
 import { DEFAULT_TAG_COLUMN, union } from './union';
@@ -18,5 +19,6 @@ export const Either = {
 
 /** An `Either`, in the columns `_type`, `left` and `right`. */
 export function either<L extends TypeLike, R extends TypeLike>(left: L, right: R): Type<Either<Infer<L>, Infer<R>>> {
+  checkArity('t.either', 2, arguments.length);
   return union(DEFAULT_TAG_COLUMN, { Left: struct({ left }), Right: struct({ right }) }) as never;
 }

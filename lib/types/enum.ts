@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { Fault } from '../errors/fault';
 import { describe, listOf } from '../errors/path';
 import { string } from './leaves';
@@ -10,6 +11,7 @@ export function enumOf<const L extends string | number | boolean>(literals: read
 /** A member of a string enum, stored as its value; or of a numeric enum or an object of singletons, as its key. */
 export function enumOf<const E extends object>(members: E): Type<E[keyof E]>;
 export function enumOf(source: object): Type<unknown> {
+  checkArity('t.enum', 1, arguments.length);
   return new Type((planner) => {
     const members = membersOf(source ?? {});
     const values = new Map(members);

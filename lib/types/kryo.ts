@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { missingValue } from '../errors/fault';
 import { readCell, writeCell } from './kryo/cell';
 import type { LeafPlan, MappedPlan } from './plan';
@@ -10,6 +11,7 @@ const BINARY: LeafPlan = { kind: 'leaf', type: { kind: 'binary' }, nullable: fal
  * This is not the wire format of the JVM's Kryo: `docs/kryo.md` describes the cell.
  */
 export function kryo<T = unknown>(): Type<T> {
+  checkArity('t.kryo', 0, arguments.length);
   return kryoType({ keepsUndefined: false });
 }
 
@@ -20,6 +22,7 @@ export function kryoType<T = unknown>({ keepsUndefined }: { readonly keepsUndefi
     type: BINARY.type,
     nullable: false,
     inner: BINARY,
+    isOpaque: true,
     apply(value) {
       if (value === null || (value === undefined && !keepsUndefined)) throw missingValue(value);
       return writeCell(value, kryoClasses);

@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { Fault } from '../errors/fault';
 import { describe } from '../errors/path';
 import { isValidDecimal, MAX_DECIMAL_PRECISION, type LeafType, type SimpleType } from '../schema/data-type';
@@ -48,6 +49,7 @@ export const yearMonthInterval: Type<number> = leaf('yearMonthInterval');
 
 /** Spark's `decimal(precision, scale)`, as an exact string. It is read back with all digits of the scale. */
 export function decimal(precision: number, scale: number = 0): Type<string> {
+  checkArity('t.decimal', 2, arguments.length);
   return new Type((planner) =>
     isValidDecimal(precision, scale)
       ? leafPlan({ kind: 'decimal', precision, scale })

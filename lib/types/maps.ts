@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { Fault, within, wrongType } from '../errors/fault';
 import { ANY_ELEMENT } from '../errors/path';
 import { isMap, isPlainObject } from './guards';
@@ -10,11 +11,13 @@ export type Entry = [key: unknown, value: unknown];
 
 /** A `Map`. Keys may be of any type that is not nullable, and must differ once encoded. */
 export function map<K extends TypeLike, V extends TypeLike>(key: K, value: V): Type<Map<Infer<K>, Infer<V>>> {
+  checkArity('t.map', 2, arguments.length);
   return new Type((planner) => planMap(planner, 'map', key, value));
 }
 
 /** A plain object with any string keys, stored as a map. */
 export function record<V extends TypeLike>(value: V): Type<Record<string, Infer<V>>> {
+  checkArity('t.record', 1, arguments.length);
   return new Type((planner) => planMap(planner, 'record', string, value));
 }
 

@@ -1,18 +1,22 @@
+import { checkArity } from '../errors/arguments';
 import type { NullablePlan, Plan } from './plan';
-import { Type, type Infer, type TypeLike } from './type';
+import { Type, type Infer, type Planner, type TypeLike } from './type';
 
 /** `X | null`, in a nullable column. */
 export function nullable<X extends TypeLike>(type: X): Type<Infer<X> | null> {
+  checkArity('t.nullable', 1, arguments.length);
   return allowing('null', type);
 }
 
 /** `X | undefined`, in a nullable column. It suits `x?: X`. */
 export function optional<X extends TypeLike>(type: X): Type<Infer<X> | undefined> {
+  checkArity('t.optional', 1, arguments.length);
   return allowing('undefined', type);
 }
 
 /** `X | null | undefined`, in a nullable column. Both come back as null. */
 export function nullish<X extends TypeLike>(type: X): Type<Infer<X> | null | undefined> {
+  checkArity('t.nullish', 1, arguments.length);
   return allowing('both', type);
 }
 
@@ -21,14 +25,15 @@ export function nullablePlan(absent: NullablePlan['absent'], inner: Plan): Nulla
 }
 
 function allowing<T>(absent: NullablePlan['absent'], type: TypeLike): Type<T> {
-  return new Type((planner) => {
-    const inner = planner.plan(type);
-    if (!inner.nullable) return nullablePlan(absent, inner);
-    if (inner.kind === 'nullable' && inner.absent === absent) return inner;
-    return planner.report(
-      'INVALID_TYPE',
-      'The inner type is nullable already, and a column has only one NULL. ' +
-        'Drop one wrapper, use t.nullish to accept both null and undefined, or put the inner type in a t.struct.',
-    );
-  });
+  return new Type((planner) => planAllowing(planner, absent, planner.plan(type)));
+}
+
+export function planAllowing(planner: Planner, absent: NullablePlan['absent'], inner: Plan): Plan {
+  if (!inner.nullable) return nullablePlan(absent, inner);
+  if (inner.kind === 'nullable' && inner.absent === absent) return inner;
+  return planner.report(
+    'INVALID_TYPE',
+    'The inner type is nullable already, and a column has only one NULL. ' +
+      'Drop one wrapper, use t.nullish to accept both null and undefined, or put the inner type in a t.struct.',
+  );
 }

@@ -102,6 +102,8 @@ export interface MappedPlan extends Stored {
   readonly invert: (stored: unknown) => unknown;
   /** Recognises a value that is decoded already, where the type can tell. */
   readonly isDecoded?: (value: unknown) => boolean;
+  /** The stored value is a Kryo cell, which says nothing of equality or order. */
+  readonly isOpaque?: boolean;
 }
 
 /** A class whose instances are `T`. Its constructor may be abstract or private. */

@@ -11,11 +11,14 @@ export function checkShape({ shape, fields }: StructPlan, value: unknown): asser
     if (!Array.isArray(value) || value.length !== fields.length) throw wrongType(`a tuple of ${fields.length}`, value);
   } else if (shape.kind === 'row') {
     checkRow(shape.schema, value);
-  } else if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+  } else if (typeof value !== 'object' || value === null) {
     throw wrongType(shape.kind === 'class' ? `an instance of ${shape.target.name}` : 'an object', value);
-  } else if (shape.kind === 'class' && Object.getPrototypeOf(value) !== shape.target.prototype) {
-    shape.checkStranger(value);
-  } else if (shape.kind === 'object' && !holdsItsFields(value)) {
+  } else if (shape.kind === 'class') {
+    if (Object.getPrototypeOf(value) !== shape.target.prototype) shape.checkStranger(value);
+    if (shape.checkInstance && value instanceof shape.target) shape.checkInstance(value);
+  } else if (Array.isArray(value)) {
+    throw wrongType('an object', value);
+  } else if (!holdsItsFields(value)) {
     throw wrongType('an object with the fields as its properties', value);
   }
 }

@@ -1,8 +1,10 @@
+import { checkArity } from '../errors/arguments';
 import { describe } from '../errors/path';
 import { foldCase } from '../schema/names';
 import { isPlainObject } from './guards';
+import type { Access, FieldPlan } from './plan';
 import { accessFor, structPlan } from './shape';
-import { Type, type Infer, type Planner, type TypeLike } from './type';
+import { Type, type Declaration, type Infer, type Planner, type TypeLike } from './type';
 
 /** Spells out an intersection, so that editors and error messages show one object. */
 export type Flatten<T> = { [K in keyof T]: T[K] } & {};
@@ -15,23 +17,41 @@ type ObjectOf<F> = Flatten<
   }
 >;
 
+/** A struct of plain objects. It tells its fields, so that other types can be derived from it. */
+export class StructOfFields<T> extends Type<T> {
+  constructor(readonly declare: (planner: Planner) => Declaration[]) {
+    super((planner) => {
+      const fields = declare(planner);
+      checkColumnNames(
+        planner,
+        fields.map(({ column }) => column),
+      );
+      return structPlan(
+        { kind: 'object' },
+        fields.map((field) => fieldPlan(field, accessFor(field.key))),
+      );
+    });
+  }
+}
+
+export function fieldPlan(
+  { key, column, plan, default: fill, comment, isPartial }: Declaration,
+  access?: Access,
+): FieldPlan {
+  return { key, column, plan: plan(), default: fill, comment, access, isPartial };
+}
+
 /** A plain object with these fields, in this order. Other properties are not stored. */
 export function struct<F extends Readonly<Record<string, TypeLike>>>(fields: F): Type<ObjectOf<F>> {
-  return new Type((planner) => {
+  checkArity('t.struct', 1, arguments.length);
+  return new StructOfFields((planner) => {
     if (!isPlainObject(fields) || Object.getPrototypeOf(fields) instanceof Type) {
       const reason =
         "t.struct takes an object of types, as in { x: t.int }. Write a field named __proto__ as ['__proto__'].";
-      return planner.report('INVALID_TYPE', reason);
+      planner.report('INVALID_TYPE', reason);
+      return [];
     }
-    const keys = Object.keys(fields);
-    checkColumnNames(planner, keys);
-    const plans = keys.map((key) => ({
-      key,
-      column: key,
-      plan: planner.plan(fields[key], key),
-      access: accessFor(key),
-    }));
-    return structPlan({ kind: 'object' }, plans);
+    return Object.keys(fields).map((key) => ({ key, column: key, plan: () => planner.plan(fields[key], key) }));
   });
 }
 

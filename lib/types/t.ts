@@ -1,4 +1,5 @@
 export { array, collection, set, typedArray } from './arrays';
+export { omit, partial, pick } from './derived';
 export { either } from './either';
 export { enumOf as enum } from './enum';
 export { kryo } from './kryo';

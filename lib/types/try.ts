@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { lightError } from './leaves';
 import { struct } from './struct';
 import type { Infer, Type, TypeLike } from './type';
@@ -32,6 +33,7 @@ export function tryOf<X extends TypeLike, E extends TypeLike = typeof lightError
   value: X,
   error?: E,
 ): Type<Try<Infer<X>, Infer<E>>> {
+  checkArity('t.try', 2, arguments.length);
   return union(DEFAULT_TAG_COLUMN, {
     Success: struct({ value }),
     Failure: struct({ exception: error ?? lightError }),

@@ -1,7 +1,8 @@
 import { asFault, Fault, missingValue, wrongType } from '../errors/fault';
 import { describe, type PathStep } from '../errors/path';
 import type { DataType } from '../schema/data-type';
-import type { AnyClass, Class, MappedPlan, Plan } from './plan';
+import type { AnyClass, Class, FieldPlan, MappedPlan, Plan } from './plan';
+import { subclassCheck } from './subclasses';
 
 /** What a type may ask for while it builds its plan. */
 export interface Planner {
@@ -9,7 +10,15 @@ export interface Planner {
   plan(type: unknown, step?: PathStep): Plan;
   /** Records a problem and goes on, so that all are reported at once. The result stands in for the broken plan. */
   report(code: string, reason: string, step?: PathStep, cause?: unknown): Plan;
+  /** The fields of a class or a struct, or of a list of those. Any other type is a problem, and has none. */
+  declarationsOf(type: unknown): Declaration[];
   readonly kryoClasses: KryoClasses;
+}
+
+/** A field whose type is not planned yet, so that one which `t.omit` leaves out cannot be a problem. */
+export interface Declaration extends Omit<FieldPlan, 'plan' | 'access'> {
+  readonly key: string;
+  readonly plan: () => Plan;
 }
 
 /** The classes that a Kryo cell may hold. The lookups throw a `Fault` for a name that two classes share. */
@@ -21,6 +30,8 @@ export interface KryoClasses {
 export interface KryoClass {
   readonly name: string;
   readonly target: AnyClass;
+  /** Whether instances may hold state that no property shows. */
+  readonly hidesState: boolean;
   /** Set for a class with an injection or a UDT: the cell holds `apply(instance)` in place of its properties. */
   readonly injection?: Pick<MappedPlan, 'apply' | 'invert'>;
 }
@@ -80,7 +91,7 @@ export class Injection<A, B> extends Type<A> {
   constructor(stored: unknown, apply: (value: A) => B, invert: (stored: B) => A) {
     super((planner) =>
       typeof apply === 'function' && typeof invert === 'function'
-        ? mappedPlan(planner.plan(stored), { apply, invert })
+        ? mappedPlan(planner.plan(stored), { apply: refusingSubclasses(apply, invert), invert })
         : planner.report(
             'INVALID_TYPE',
             'Give two functions: apply and invert, or for a UDT serialize and deserialize.',
@@ -98,6 +109,15 @@ export class Injection<A, B> extends Type<A> {
   ): Injection<A, Infer<X>> {
     return new Injection(type, apply, invert);
   }
+}
+
+function refusingSubclasses<A, B>(apply: (value: A) => B, invert: (stored: B) => A): (value: A) => B {
+  const check = subclassCheck(invert);
+  return (value) => {
+    const stored = apply(value);
+    check(value, stored);
+    return stored;
+  };
 }
 
 /** The two directions of a mapped type. They may throw a `Fault`; anything else becomes `INJECTION_FAILED`. */

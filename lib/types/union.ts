@@ -1,3 +1,4 @@
+import { checkArity } from '../errors/arguments';
 import { Fault, within, wrongType } from '../errors/fault';
 import { describe, listOf } from '../errors/path';
 import { sameType, type StructField } from '../schema/data-type';
@@ -17,10 +18,17 @@ export function union<K extends string, V extends Readonly<Record<string, AnyTyp
   tagKey: K,
   variants: V,
 ): Type<UnionOf<K, V>> {
+  checkArity('t.union', 2, arguments.length);
   return new Type((planner) => {
     const plans = Object.entries(variants ?? {}).flatMap(([tag, type]): Variant[] => {
       const plan = planner.plan(type);
       if (plan.kind === 'struct' && plan.shape.kind === 'object') {
+        if (plan.fields.some(({ key, column }) => key === tagKey && column !== tagKey))
+          planner.report(
+            'INVALID_TYPE',
+            "A property is named like the union's tag. Omit it, or rename the tag.",
+            tagKey,
+          );
         return [{ tag, plan: { ...plan, shape: { kind: 'object', tag: { key: tagKey, value: tag } } } }];
       }
       planner.report(

@@ -3,6 +3,7 @@ import { RowcastError } from '../../errors/rowcast-error';
 import { encodableClasses } from '../../registry/metadata';
 import { resolve, type ResolveOptions } from '../../schema/resolve';
 import type { Schema } from '../../schema/schema';
+import { namesFromClasses } from '../class-names';
 import { Exit, UsageError, type Command, type Given } from '../command';
 import { chooseModel, loadModels, type Model } from '../models';
 import { riskyNulls } from '../nullability';
@@ -57,14 +58,18 @@ export const check: Command = {
 
     const problems = all.flatMap((findings) => findings.problems);
     const warnings = all.flatMap((findings) => findings.warnings);
+    const notes = namesFromClasses(models).map(({ model, reason }) =>
+      finding(model, { code: 'NAME_FROM_CLASS', path: '', reason }),
+    );
     const ok = problems.length === 0 && !(given.has('strict') && warnings.length > 0);
     if (given.has('json')) {
       terminal.print(
-        `${JSON.stringify({ ok, models: models.map(({ name }) => name), problems, warnings }, null, 2)}\n`,
+        `${JSON.stringify({ ok, models: models.map(({ name }) => name), problems, warnings, notes }, null, 2)}\n`,
       );
     } else {
       for (const problem of problems) terminal.warn(line('error', problem));
       for (const warning of warnings) terminal.warn(line('warning', warning));
+      for (const note of notes) terminal.warn(line('note', note));
       terminal.print(`${verdict}: ${counted(problems.length, 'problem')}, ${counted(warnings.length, 'warning')}.\n`);
     }
     return ok ? Exit.ok : Exit.failure;

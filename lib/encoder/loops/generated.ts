@@ -85,7 +85,7 @@ function eachField(fields: readonly FieldPlan[], statement: (field: FieldPlan, a
 }
 
 function shapeCheck({ shape }: StructPlan): string {
-  return `${shape.kind === 'class' ? 'if (value?.constructor !== Target) ' : ''}checkShape(plan, value);`;
+  return `${shape.kind === 'class' && !shape.checkInstance ? 'if (value?.constructor !== Target) ' : ''}checkShape(plan, value);`;
 }
 
 function getter({ shape }: StructPlan, { key, access }: FieldPlan, at: number): string {

@@ -1,5 +1,6 @@
 import { Decoder, Encoder } from '@msgpack/msgpack';
 import { asFault, Fault } from '../../errors/fault';
+import { firstDifference } from '../difference';
 import type { KryoClasses } from '../type';
 import { damaged, VERSION } from './format';
 import { checkFraming } from './framing';
@@ -15,9 +16,30 @@ const decoder = new Decoder();
 
 /** The version byte, then the value as one MessagePack item. */
 export function writeCell(value: unknown, classes: KryoClasses): Uint8Array {
+  const writer = new TreeWriter(classes);
+  const cell = cellOf(value, writer);
+  if (!writer.injectsCycle || readsBack(cell, value, classes)) return cell;
+  throw new Fault(
+    'INVALID_VALUE',
+    'An injection in this Kryo cell stores an object that contains the injected value, and its invert would get that ' +
+      'object unfinished. Leave the cycle out of what it stores, or let invert keep the object without looking into it.',
+  );
+}
+
+/** The comparison sees what `invert` derived, and the second cell what it keeps in private. */
+function readsBack(cell: Uint8Array, value: unknown, classes: KryoClasses): boolean {
+  try {
+    const copy = readCell(cell, classes);
+    return !firstDifference(value, copy) && !firstDifference(cell, cellOf(copy, new TreeWriter(classes)));
+  } catch {
+    return false;
+  }
+}
+
+function cellOf(value: unknown, writer: TreeWriter): Uint8Array {
   let body: Uint8Array;
   try {
-    body = encoder.encodeSharedRef(new TreeWriter(classes).write(value));
+    body = encoder.encodeSharedRef(writer.write(value));
   } catch (thrown) {
     throw asFault(thrown);
   }

@@ -1,8 +1,8 @@
 import { ExtData } from '@msgpack/msgpack';
 import { Fault } from '../../errors/fault';
 import { describe } from '../../errors/path';
+import { baseName, BYTE_CLASSES, ERROR_CLASSES } from '../built-ins';
 import type { KryoClass, KryoClasses } from '../type';
-import { baseName, BYTE_CLASSES, ERROR_CLASSES } from './built-ins';
 import { damaged, MAX_NESTING, Tag, tooDeep } from './format';
 
 /** Stands for an injected object until its stored form has been read. */

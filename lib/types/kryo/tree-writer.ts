@@ -1,9 +1,9 @@
 import { ExtData } from '@msgpack/msgpack';
 import { Fault, within } from '../../errors/fault';
 import { describe, type PathStep } from '../../errors/path';
+import { baseName, builtInName, BYTE_CLASSES, ERROR_CLASSES } from '../built-ins';
 import type { Fields } from '../plan';
 import type { KryoClass, KryoClasses } from '../type';
-import { baseName, builtInName, BYTE_CLASSES, ERROR_CLASSES, hidesState } from './built-ins';
 import { MAX_NESTING, Tag, tooDeep } from './format';
 
 const MARKS = Object.values(Tag).map((tag) => new ExtData(tag, new Uint8Array(0)));
@@ -16,9 +16,18 @@ export class TreeWriter {
   /** Every object met so far, numbered in order. */
   private readonly numbers = new Map<object, number>();
   private readonly beingInjected = new Set<object>();
+  /** By number, whether an object is still being written. */
+  private readonly isOpen: boolean[] = [];
+  private hasCycle = false;
+  private injectsReference = false;
   private depth = 0;
 
   constructor(private readonly classes: KryoClasses) {}
+
+  /** Whether reading may hand an injection an object that is not complete yet. */
+  get injectsCycle(): boolean {
+    return this.hasCycle && this.injectsReference;
+  }
 
   write(value: unknown): unknown {
     switch (typeof value) {
@@ -50,12 +59,16 @@ export class TreeWriter {
   private writeOnce(value: object): unknown {
     const number = this.numbers.get(value);
     if (number !== undefined) {
+      this.hasCycle ||= this.isOpen[number];
+      this.injectsReference ||= this.beingInjected.size > 0;
       if (!this.beingInjected.has(value)) return [MARKS[Tag.reference], number];
       throw unstorable(`a cycle through the injection of ${describe(value)}`, 'Leave the cycle out of what it stores.');
     }
     if (++this.depth > MAX_NESTING) throw tooDeep();
     this.numbers.set(value, this.numbers.size);
+    const own = this.isOpen.push(true) - 1;
     const tree = this.writeObject(value);
+    this.isOpen[own] = false;
     this.depth--;
     return tree;
   }
@@ -95,8 +108,11 @@ export class TreeWriter {
           'Put @Kryo() on its class, call registry.registerKryo(Class), or register an injection for it.',
       );
     }
-    if (known.injection === undefined && hidesState(prototype)) {
-      throw unstorable(`the #private or native state of ${describe(value)}`, 'Register an injection for its class.');
+    if (known.injection === undefined && (known.hidesState || hasSymbolState(value))) {
+      throw unstorable(
+        `the private or native state of ${describe(value)}`,
+        `Give its class an injection: registry.register(${known.target.name}, Injection.of(type, apply, invert)).`,
+      );
     }
     return known;
   }
@@ -156,6 +172,11 @@ function propertyKeys(value: object): string[] {
   if (symbol !== undefined) throw unstorable(`the key ${String(symbol)}`, 'Use a string as the key.');
   const hasElements = Array.isArray(value) ? !hasHoles(value) : ArrayBuffer.isView(value);
   return Object.keys(value).slice(hasElements ? (value as unknown[]).length : 0);
+}
+
+/** Enumerable symbol keys are refused in any object. Runtimes put others on errors, for their own use. */
+function hasSymbolState(value: object): boolean {
+  return !(value instanceof Error) && Object.getOwnPropertySymbols(value).some((key) => !isEnumerable(value, key));
 }
 
 /** Own data that is not enumerable, such as an error's message, stack and cause. */

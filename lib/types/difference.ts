@@ -1,7 +1,8 @@
 import type { PathStep } from '../errors/path';
 import { Row } from '../schema/row';
-import { hasTag, isDate, isMap, isSet } from '../types/guards';
-import { builtInName, hidesState } from '../types/kryo/built-ins';
+import { builtInName } from './built-ins';
+import { hasTag, isDate, isMap, isSet } from './guards';
+import { hidesState } from './hidden-state';
 
 /** The place where two values part, and what each holds there. */
 export interface Difference {

@@ -1,4 +1,5 @@
-import type { AnyClass } from '../plan';
+import { isNative } from './class-source';
+import type { AnyClass } from './plan';
 
 type ViewClass = AnyClass & (new (buffer: ArrayBuffer) => object);
 type ErrorClass = AnyClass & (new (errors?: never[]) => Error);
@@ -55,7 +56,7 @@ export function builtInName(prototype: object): string | undefined {
     // Another realm has its own built-in classes, as Node has under Jest. And Node gives its coded errors a prototype
     // of their own, which names the built-in class as its constructor.
     const target = Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
-    const isBuiltIn = CLASSES.has(target?.name as string) && NATIVE_SOURCE.test(sourceOf(target));
+    const isBuiltIn = CLASSES.has(target?.name as string) && isNative(target);
     names.set(prototype, isBuiltIn ? target!.name : undefined);
   }
   return names.get(prototype);
@@ -64,25 +65,4 @@ export function builtInName(prototype: object): string | undefined {
 /** The nearest such class that a prototype inherits from. */
 export function baseName(prototype: object | null): string {
   return prototype === null ? 'Object' : (builtInName(prototype) ?? baseName(Object.getPrototypeOf(prototype)));
-}
-
-const NATIVE_SOURCE = /\[native code\]\s*\}$/;
-
-function sourceOf(target: unknown): string {
-  return typeof target === 'function' ? Function.prototype.toString.call(target) : '';
-}
-
-const verdicts = new WeakMap<object, boolean>();
-
-/** Whether instances hold state that no property shows: `#private` fields, or the slots of another native class. */
-export function hidesState(prototype: object | null): boolean {
-  if (prototype === null || builtInName(prototype) !== undefined) return false;
-  let verdict = verdicts.get(prototype);
-  if (verdict === undefined) {
-    // Only a class's source tells of its private fields.
-    const source = sourceOf(Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value);
-    verdict = /\bthis\.#/.test(source) || NATIVE_SOURCE.test(source) || hidesState(Object.getPrototypeOf(prototype));
-    verdicts.set(prototype, verdict);
-  }
-  return verdict;
 }

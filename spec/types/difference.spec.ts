@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { Temporal } from 'temporal-polyfill';
-import { firstDifference } from '../../lib/encoder/difference';
+import { firstDifference } from '../../lib/types/difference';
 import { formatPath } from '../../lib/errors/path';
 import { Row } from '../../lib/schema/row';
 import { Schema } from '../../lib/schema/schema';
