@@ -40,7 +40,7 @@ describe('mistakes that plain JavaScript lets through', () => {
       [writeParquet, readParquet],
     ]) {
       await write(path('kept'), loose, [{ id: 1 }]);
-      await failure(write(path('kept'), loose, [], { mode: 'append' }), 'INVALID_ARGUMENT');
+      await failure(write(path('kept'), loose, [], { append: true }), 'INVALID_ARGUMENT');
       await failure(read(path('kept'), loose, { columns: ['id'] }).toArray(), 'INVALID_ARGUMENT');
       expect(await read(path('kept'), loose).toArray()).to.eql([{ id: 1 }]);
     }
