@@ -6,7 +6,7 @@ export { Kryo, type KryoDecorator, type KryoOptions } from './decorators/kryo';
 export { UDT, type UDTDecorator } from './decorators/udt';
 export type { Encoder } from './lib/encoder/encoder';
 export type { ReadOptions, WriteOptions } from './lib/encoder/options';
-export type { PlainOptions } from './lib/encoder/plain';
+export type { PlainOptions } from './lib/encoder/plain/options';
 export { encoderFor, registry, type Encodes, type Registry, type ValueOf } from './lib/encoder/encoder-for';
 export type { ShowOptions } from './lib/encoder/show';
 export { RowcastError } from './lib/errors/rowcast-error';

@@ -4,7 +4,7 @@ import type { ResolveOptions } from '../schema/resolve';
 import type { Row } from '../schema/row';
 import type { Schema } from '../schema/schema';
 import type { ReadOptions, WriteOptions } from './options';
-import type { PlainOptions } from './plain';
+import type { PlainOptions } from './plain/options';
 import type { ShowOptions } from './show';
 
 /** Moves values of `T` to and from rows, Arrow and plain objects. Get one from `encoderFor`. */

@@ -18,8 +18,9 @@ import { cellWriter } from './cells';
 import type { Encoder } from './encoder';
 import type { ToCell } from './loops/struct-loops';
 import { checkIterable, READ_OPTIONS, WRITE_OPTIONS, type ReadOptions, type WriteOptions } from './options';
-import { fromPlain, toPlain, type PlainOptions } from './plain';
-import { checkPlainOptions } from './plain/options';
+import { checkPlainOptions, type PlainOptions } from './plain/options';
+import { plainReader } from './plain/reader';
+import { PlainWriter } from './plain/writer';
 import { isFlat, schemaOf } from './root';
 import { rowsToShow, SHOW_OPTIONS, showRows, type ShowOptions } from './show';
 import { findFaults } from './validate';
@@ -72,13 +73,13 @@ export class PlanEncoder<T> implements Encoder<T> {
   }
 
   toPlain(value: T, options?: PlainOptions): unknown {
-    options = checkPlainOptions(options);
-    return reporting(() => toPlain(this.plan, value, options));
+    const writer = new PlainWriter(checkPlainOptions(options));
+    return reporting(() => writer.write(this.plan, value));
   }
 
   fromPlain(json: unknown, options?: PlainOptions): T {
-    options = checkPlainOptions(options);
-    return reporting(() => fromPlain(this.plan, json, options) as T);
+    const call = checkPlainOptions(options);
+    return reporting(() => plainReader(this.plan)(json, json, call) as T);
   }
 
   validate(value: unknown): RowcastError[] {

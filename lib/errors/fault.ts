@@ -48,11 +48,19 @@ export function at<T>(step: PathStep, action: () => T): T {
   }
 }
 
-/** One fault that stands for both, for a walk that reports every problem. */
-export function gather(first: Fault | undefined, next: Fault): Fault {
-  if (first === undefined) return next;
-  for (const fault of [next, ...next.later.splice(0)]) first.later.push(fault);
-  return first;
+/** Visits every item, even after one fails. Then throws one fault that stands for all. */
+export function gathering<T>(items: readonly T[], visit: (item: T, index: number) => void): void {
+  let first: Fault | undefined;
+  for (let index = 0; index < items.length; index++) {
+    try {
+      visit(items[index], index);
+    } catch (thrown) {
+      const next = asFault(thrown);
+      if (first === undefined) first = next;
+      else for (const fault of [next, ...next.later.splice(0)]) first.later.push(fault);
+    }
+  }
+  if (first !== undefined) throw first;
 }
 
 /** Runs `action` at the edge of the public API, where faults become errors. */

@@ -20,11 +20,6 @@ export function memberOf(owner: unknown, key: string | number): unknown {
   return key in Object.prototype && !Object.hasOwn(owner, key) ? undefined : (owner as Fields)[key];
 }
 
-/** Data sets these two only where they are declared as fields. */
-export function isReserved(key: string): boolean {
-  return key === '__proto__' || key === 'constructor';
-}
-
 /** A class's decorators may walk any part of its data, so all of it must end. */
 export function checkDepth(data: unknown, depth = 0): void {
   if (!Array.isArray(data) && !isPlainObject(data)) return;

@@ -12,27 +12,20 @@ export interface PlainOptions {
   readonly exposeDefaultValues?: boolean;
 }
 
-const BOOLEAN = { wanted: 'a boolean', test: (value: unknown): boolean => typeof value === 'boolean' };
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
 
-const OPTION_CHECKS = new Map<string, typeof BOOLEAN>([
-  [
-    'groups',
-    {
-      wanted: 'an array of strings',
-      test: (value) => Array.isArray(value) && value.every((group) => typeof group === 'string'),
-    },
-  ],
-  ['version', { wanted: 'a number', test: Number.isFinite }],
-  ['excludeExtraneousValues', BOOLEAN],
-  ['exposeDefaultValues', BOOLEAN],
-]);
+const CHECKS: Record<string, [wanted: string, test: (value: unknown) => boolean]> = {
+  groups: ['an array of strings', (value) => Array.isArray(value) && value.every((group) => typeof group === 'string')],
+  version: ['a number', Number.isFinite],
+  excludeExtraneousValues: ['a boolean', isBoolean],
+  exposeDefaultValues: ['a boolean', isBoolean],
+};
 
 export function checkPlainOptions(options?: PlainOptions): PlainOptions {
   // `values.map(encoder.toPlain)` passes an index.
   if (options === undefined || typeof options === 'number') return {};
-  for (const [name, value] of Object.entries(checkOptions(options, [...OPTION_CHECKS.keys()]))) {
-    if (value !== undefined && !OPTION_CHECKS.get(name)!.test(value))
-      throw invalidArgument(`${OPTION_CHECKS.get(name)!.wanted} as ${name}`, value);
+  for (const [name, value] of Object.entries(checkOptions(options, Object.keys(CHECKS)))) {
+    if (value !== undefined && !CHECKS[name][1](value)) throw invalidArgument(`${CHECKS[name][0]} as ${name}`, value);
   }
   return options;
 }

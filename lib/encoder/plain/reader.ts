@@ -1,14 +1,14 @@
-import { at, gather, within, wrongType, type Fault } from '../../errors/fault';
+import { at, gathering, within, wrongType } from '../../errors/fault';
 import { Row } from '../../schema/row';
 import { isMap, isSet } from '../../types/guards';
 import { mapFrom } from '../../types/maps';
-import type { ArrayPlan, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
+import type { ArrayPlan, Fields, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
 import { variantByTag } from '../../types/union';
 import { cellWriter } from '../cells';
 import { keyCheckFor } from '../map-keys';
+import { readFields, type ReadPlain } from './fields';
 import { isCopyOf, isJsonShaped, isRecord, memberOf } from './json';
 import { keyFromText, leafFromPlain, leafUnder } from './leaves';
-import { fieldsReader, type ReadPlain } from './read-fields';
 
 const readers = new WeakMap<Plan, ReadPlain>();
 
@@ -66,15 +66,9 @@ function arrayReader(plan: ArrayPlan): ReadPlain {
   return (value, raw, call) => {
     if (!Array.isArray(value)) throw wrongType('an array', value);
     const items: unknown[] = [];
-    let fault: Fault | undefined;
-    for (let index = 0; index < value.length; index++) {
-      try {
-        items.push(read(value[index], value === raw ? value[index] : memberOf(raw, index), call));
-      } catch (thrown) {
-        fault = gather(fault, within(index, thrown));
-      }
-    }
-    if (fault) throw fault;
+    gathering(value, (item, index) =>
+      items.push(at(index, () => read(item, value === raw ? item : memberOf(raw, index), call))),
+    );
     return items;
   };
 }
@@ -85,17 +79,13 @@ function mapReader(plan: MapPlan): ReadPlain {
   return (value, raw, call) => {
     const checkKey = newKeyCheck();
     const entries: [unknown, unknown][] = [];
-    let fault: Fault | undefined;
-    for (const [plainKey, item, rawKey, rawItem] of entriesIn(plan, value, raw)) {
-      try {
+    gathering(entriesIn(plan, value, raw), ([plainKey, item, rawKey, rawItem]) =>
+      at({ key: plainKey }, () => {
         const key = plainKey === null || plainKey === undefined ? plainKey : readKey(plainKey, rawKey, call);
         checkKey(key);
         entries.push([key, readItem(item, rawItem, call)]);
-      } catch (thrown) {
-        fault = gather(fault, within({ key: plainKey }, thrown));
-      }
-    }
-    if (fault) throw fault;
+      }),
+    );
     return mapFrom(plan, entries);
   };
 }
@@ -122,18 +112,14 @@ function entriesIn(plan: MapPlan, value: unknown, raw: unknown): Entry[] {
 
 function structReader(plan: StructPlan, tagKey?: string): ReadPlain {
   const { shape, fields } = plan;
-  const read = fieldsReader(
-    plan,
-    fields.map((field) => plainReader(field.plan)),
-    tagKey,
-  );
+  const parts = fields.map((field) => plainReader(field.plan));
   return (value, raw, call) => {
     const isList = shape.kind === 'tuple' || (shape.kind === 'row' && Array.isArray(value));
     if (isList && !(Array.isArray(value) && value.length === fields.length)) {
       throw wrongType(`an array of length ${fields.length}`, value);
     }
     if (!isList && !isDataObject(value)) throw wrongType('an object', value);
-    return read(value, raw, call);
+    return readFields(plan, parts, value as Fields, raw, call, tagKey);
   };
 }
 

@@ -1,7 +1,7 @@
 // What @Expose, @Exclude, @Transform and @Type say of a class, read as class-transformer reads it.
 import { TransformationType, type ExposeOptions, type TypeMetadata } from 'class-transformer';
 import { asFault } from '../../errors/fault';
-import type { AnyClass } from '../../types/plan';
+import type { AnyClass, FieldPlan, StructPlan } from '../../types/plan';
 import type { PlainOptions } from './options';
 import { decoratorStore } from './store';
 
@@ -23,7 +23,7 @@ export class Rules {
   constructor(
     private readonly target: AnyClass,
     private readonly direction: TransformationType,
-    private readonly options: PlainOptions,
+    readonly options: PlainOptions,
   ) {
     const exposed = this.store.getExposedProperties(target, direction);
     this.exposed = direction === READING ? exposed.map((property) => this.nameOf(property)) : exposed;
@@ -62,7 +62,7 @@ export class Rules {
     const all = this.store.findTransformMetadatas(this.target, key, this.direction);
     const transforms = all.filter(({ options }) => this.applies(options));
     if (transforms.length === 0) return undefined;
-    const context = { key, type: this.direction, options: { ...this.options } as object };
+    const context = { key, type: this.direction, options: this.options as object };
     return (first, obj) => {
       try {
         return transforms.reduce((value, { transformFn }) => transformFn({ value, obj, ...context }), first);
@@ -80,16 +80,27 @@ export class Rules {
   }
 }
 
-/** Whether the class has any of the four decorators that could bear on these properties. */
-export function isDecorated(target: AnyClass, properties: readonly string[]): boolean {
+const decorated = new WeakMap<StructPlan, boolean>();
+
+/** Undefined where the fields are all that counts: for any struct but a class, and a class with no such decorator. */
+export function rulesFor(plan: StructPlan, direction: TransformationType, options: PlainOptions): Rules | undefined {
+  if (plan.shape.kind !== 'class') return undefined;
+  const { target } = plan.shape;
+  if (!decorated.has(plan)) decorated.set(plan, isDecorated(target, plan.fields));
+  const isNeeded = decorated.get(plan) || options.excludeExtraneousValues === false;
+  return isNeeded ? new Rules(target, direction, options) : undefined;
+}
+
+function isDecorated(target: AnyClass, fields: readonly FieldPlan[]): boolean {
   const store = decoratorStore();
-  const hasOwnRule = (property: string): boolean =>
-    store.findTypeMetadata(target, property) !== undefined ||
-    [READING, WRITING].some((direction) => store.findTransformMetadatas(target, property, direction).length > 0);
+  const hasRule = (key: string): unknown =>
+    store.findTypeMetadata(target, key) ??
+    [READING, WRITING].find((way) => store.findTransformMetadatas(target, key, way)[0]);
+  const listed = store.getExposedMetadatas(target).length + store.getExcludedMetadatas(target).length;
   return (
+    listed > 0 ||
     store.getStrategy(target) === 'excludeAll' ||
-    store.getExposedMetadatas(target).length + store.getExcludedMetadatas(target).length > 0 ||
-    properties.some(hasOwnRule)
+    fields.some(({ key }) => hasRule(String(key)) !== undefined)
   );
 }
 

@@ -2,8 +2,7 @@
 import { at } from '../../errors/fault';
 import { isBytes, isDate, isMap, isPlainObject, isSet } from '../../types/guards';
 import type { AnyClass, Fields } from '../../types/plan';
-import { defineOwn } from '../../types/shape';
-import { copyOf, isRecord, isReserved, memberOf } from './json';
+import { copyOf, isRecord, memberOf } from './json';
 import { checkDateText, numberToPlain, toBase64 } from './leaves';
 import type { PlainOptions } from './options';
 import { labelOf, READING, Rules, WRITING, type NamedType } from './rules';
@@ -11,21 +10,27 @@ import { labelOf, READING, Rules, WRITING, type NamedType } from './rules';
 const { Buffer: NodeBuffer } = globalThis as { Buffer?: { from(value: unknown): Uint8Array } };
 
 /** A property's value, once its `@Type` and its `@Transform`s have had the data under `key`. */
-export function transformed(rules: Rules, data: Fields, key: string, property: string, options: PlainOptions): unknown {
+export function transformed(rules: Rules, data: Fields, key: string, property: string): unknown {
   const given = memberOf(data, key);
-  if (given === undefined && options.exposeDefaultValues) return undefined;
+  if (given === undefined && rules.options.exposeDefaultValues) return undefined;
   const [type, transform] = [rules.typeOf(property, data), rules.transformOf(property)];
-  if (transform === undefined) return type ? built(given, type, options) : given;
+  if (transform === undefined) return type ? built(given, type, rules.options) : given;
   // A transform may change what it is given.
-  return transform(built(given, type, options), copyOf(data) as Fields);
+  return transform(built(given, type, rules.options), copyOf(data) as Fields);
 }
 
-/** As in class-transformer, data never replaces a method, and a property with only a getter is passed over. */
-export function assignOther(instance: Fields, property: string, valueOf: () => unknown, options: PlainOptions): void {
-  const isReadOnly = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(instance) ?? {}, property);
-  if (isReserved(property) || (isReadOnly && !isReadOnly.set) || typeof instance[property] === 'function') return;
-  const value = valueOf();
-  if (value !== undefined || !options.exposeDefaultValues) Reflect.set(instance, property, value);
+/** As in class-transformer, data never replaces a prototype or a method, and a getter with no setter is passed over. */
+export function assignOther(
+  owner: Fields,
+  property: string,
+  key: string,
+  call: PlainOptions,
+  get: () => unknown,
+): void {
+  const member = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(owner) ?? {}, property);
+  if (property === '__proto__' || (member && !member.set) || typeof owner[property] === 'function') return;
+  const value = at(key, get);
+  if (value !== undefined || !call.exposeDefaultValues) at(key, () => Reflect.set(owner, property, value));
 }
 
 function built(data: unknown, type: NamedType | undefined, options: PlainOptions, isElement = false): unknown {
@@ -39,7 +44,6 @@ function built(data: unknown, type: NamedType | undefined, options: PlainOptions
     const entries = Object.entries(data);
     return new Map(entries.map(([key, item]) => [key, at({ key }, () => built(item, type, options, true))]));
   }
-  // Any other object is decoded already.
   if (isSet(data) || isMap(data)) return data;
   if (type.target === Date && typeof data === 'string') checkDateText(data);
   const scalar = converted(data, type.target);
@@ -54,9 +58,7 @@ function instanceOf(data: Fields, { target, metadata }: NamedType, options: Plai
   const rules = new Rules(chosen, READING, options);
   for (const [property, key] of rules.sourcesOf(Object.keys(data))) {
     if (key === discriminator?.property && !keepDiscriminatorProperty) continue;
-    at(key, () =>
-      assignOther(instance, property, () => copyOf(transformed(rules, data, key, property, options)), options),
-    );
+    assignOther(instance, property, key, options, () => copyOf(transformed(rules, data, key, property)));
   }
   return instance;
 }
@@ -67,12 +69,12 @@ function converted(value: unknown, target: unknown): unknown {
   return target !== undefined && target === NodeBuffer ? NodeBuffer!.from(value) : value;
 }
 
-/** The plain form of a property that is no field, or of a field's value that a `@Transform` replaces. */
-export function memberToPlain(rules: Rules, owner: Fields, property: string, options: PlainOptions): unknown {
+/** The plain form of a property that is no field. A method stands for its result. */
+export function memberToPlain(rules: Rules, owner: Fields, property: string): unknown {
   const held = owner[property];
-  const value = rules.transformOf(property) ? rules.transformOf(property)!(held, owner) : held;
+  const value = (rules.transformOf(property) ?? ((same) => same))(held, owner);
   const isMethod = value === held && typeof held === 'function';
-  return untypedToPlain(isMethod ? held.call(owner) : value, rules.typeOf(property, owner), options);
+  return untypedToPlain(isMethod ? held.call(owner) : value, rules.typeOf(property, owner), rules.options);
 }
 
 /** class-transformer's plain form of a value, with the leaves that JSON lacks spelled as those of fields are. */
@@ -91,13 +93,6 @@ export function untypedToPlain(given: unknown, type: NamedType | undefined, opti
   const label = labelOf(type, value);
   const target = (!label && type?.target) || (Object.getPrototypeOf(value)?.constructor ?? Object);
   const rules = new Rules(target as AnyClass, WRITING, options);
-  const plain: Fields = {};
-  for (const key of rules.keysOf(Object.keys(value)))
-    defineOwn(
-      plain,
-      rules.nameOf(key),
-      at(key, () => memberToPlain(rules, value, key, options)),
-    );
-  if (label) defineOwn(plain, ...label);
-  return plain;
+  const members = rules.keysOf(Object.keys(value)).map((key) => [rules.nameOf(key), memberToPlain(rules, value, key)]);
+  return Object.fromEntries(label ? [...members, label] : members);
 }

@@ -2,19 +2,18 @@ import { at, Fault, within, wrongType } from '../../errors/fault';
 import { describe } from '../../errors/path';
 import { isDate } from '../../types/guards';
 import { entriesOf } from '../../types/maps';
-import type { AnyClass, FieldPlan, Fields, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
-import { checkShape, defineOwn, getField, isAbsent, stepTo } from '../../types/shape';
+import type { FieldPlan, Fields, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
+import { checkShape, getField, isAbsent, stepTo } from '../../types/shape';
 import { cellWriter } from '../cells';
 import { keyCheckFor } from '../map-keys';
 import { checkDistinct } from '../set-elements';
 import { isJsonShaped } from './json';
 import { leafToPlain, leafUnder } from './leaves';
 import type { PlainOptions } from './options';
-import { isDecorated, labelOf, Rules, WRITING, type NamedType } from './rules';
+import { labelOf, rulesFor, WRITING, type NamedType, type Rules } from './rules';
 import { memberToPlain, untypedToPlain } from './untyped';
 
 const SCALARS: readonly unknown[] = [undefined, String, Number, Boolean, Date];
-const decorated = new WeakMap<StructPlan, boolean>();
 
 /** Checks a value and writes its plain form. `type` is the `@Type` of the field, which holds for its elements too. */
 export class PlainWriter {
@@ -67,79 +66,56 @@ export class PlainWriter {
     const { tag, plan: variant } = plan.variants[plan.variantOf(value)];
     const members = this.writeStruct(variant, value) as Fields;
     const [key, name] = labelOf(type, value as object) ?? [plan.tagColumn, tag];
-    const isTaken = Object.hasOwn(members, key) || (key === plan.tagColumn && this.readsKey(variant, key));
-    if (isTaken && members[key] !== name) throw within(key, sharedKey(key, `the tag ${describe(name)}`));
+    // A field that is undefined writes no member, yet would read the tag as its own.
+    const rules = rulesFor(variant, WRITING, this.options);
+    const isField = variant.fields.some(
+      (field) => field.key === plan.tagColumn && (rules?.nameOf(field.key) ?? field.key) === key,
+    );
+    if ((isField || Object.hasOwn(members, key)) && members[key] !== name)
+      throw sharedKey(key, key, `the tag ${describe(name)}`);
     return { [key]: name, ...members };
-  }
-
-  /** Whether a field would take this key for its own, even if it is undefined now and writes nothing. */
-  private readsKey({ shape, fields }: StructPlan, key: string): boolean {
-    if (shape.kind !== 'class' || !fields.some((field) => field.key === key)) return false;
-    return new Rules(shape.target, WRITING, this.options).nameOf(key) === key;
   }
 
   private writeStruct(plan: StructPlan, value: unknown): unknown {
     checkShape(plan, value);
     const { shape, fields } = plan;
-    if (shape.kind === 'class' && this.needsRules(plan, shape.target))
-      return this.writeByRules(plan, new Rules(shape.target, WRITING, this.options), value as Fields);
-    const keys = fields.map((field) => stepTo(shape, field));
-    const values = fields.map((field, index) => at(keys[index], () => getField(shape, field, value)));
-    const written = fields.map((field, index) => at(keys[index], () => this.write(field.plan, values[index])));
-    if (shape.kind === 'tuple' || (shape.kind === 'row' && new Set(keys).size < keys.length)) return written;
-    const members = keys.map((key, index) => [key, written[index]]);
-    return Object.fromEntries(members.filter((_, index) => !isLeftOut(fields[index], values[index], written[index])));
-  }
-
-  private needsRules(plan: StructPlan, target: AnyClass): boolean {
-    if (!decorated.has(plan))
-      decorated.set(
-        plan,
-        isDecorated(
-          target,
-          plan.fields.map(({ key }) => String(key)),
-        ),
+    const byName = new Map(fields.map((field) => [String(stepTo(shape, field)), field]));
+    if (shape.kind === 'tuple' || (shape.kind === 'row' && byName.size < fields.length))
+      return fields.map((field) =>
+        at(stepTo(shape, field), () => this.write(field.plan, getField(shape, field, value))),
       );
-    return decorated.get(plan)! || this.options.excludeExtraneousValues === false;
-  }
 
-  private writeByRules({ shape, fields }: StructPlan, rules: Rules, instance: Fields): Fields {
-    const { options } = this;
-    const writeField = (field: FieldPlan, property: string): unknown => {
-      const held = getField(shape, field, instance);
-      const [transform, type] = [rules.transformOf(property), rules.typeOf(property, instance)];
-      const value = transform ? transform(held, instance) : held;
-      if (!Object.is(value, held)) {
-        cellWriter(field.plan)(held);
-        return untypedToPlain(value, type, options);
-      }
-      const written = this.write(field.plan, held, type);
-      return isLeftOut(field, held, written) ? undefined : written;
-    };
-
-    const byProperty = new Map(fields.map((field) => [String(field.key), field]));
-    const others = options.excludeExtraneousValues === false ? Object.keys(instance) : [];
+    const rules = rulesFor(plan, WRITING, this.options);
+    const others = this.options.excludeExtraneousValues === false ? Object.keys(value) : [];
     const keysOfFields = new Set<string>();
-    const plain: Fields = {};
-    for (const property of rules.keysOf([...byProperty.keys(), ...others])) {
-      const [field, key] = [byProperty.get(property), rules.nameOf(property)];
-      if (field && keysOfFields.size === keysOfFields.add(key).size)
-        throw within(property, sharedKey(key, 'another field'));
-      const member = at(property, () =>
-        field ? writeField(field, property) : memberToPlain(rules, instance, property, options),
+    const members: [string, unknown][] = [];
+    for (const name of rules?.keysOf([...byName.keys(), ...others]) ?? byName.keys()) {
+      const [field, key] = [byName.get(name), rules?.nameOf(name) ?? name];
+      if (field && keysOfFields.size === keysOfFields.add(key).size) throw sharedKey(name, key, 'another field');
+      const member = at(name, () =>
+        field
+          ? this.writeField(field, getField(shape, field, value), value, rules)
+          : memberToPlain(rules!, value as Fields, name),
       );
-      if (member !== undefined) defineOwn(plain, key, member);
+      if (member !== undefined) members.push([key, member]);
     }
-    return plain;
+    return Object.fromEntries(members);
+  }
+
+  private writeField(field: FieldPlan, held: unknown, owner: object, rules?: Rules): unknown {
+    const [transform, type] = [rules?.transformOf(field.key as string), rules?.typeOf(field.key as string, owner)];
+    const value = transform ? transform(held, owner) : held;
+    if (!Object.is(value, held)) {
+      cellWriter(field.plan)(held);
+      return untypedToPlain(value, type, this.options);
+    }
+    const written = this.write(field.plan, held, type);
+    // An undefined field has no member, unless reading would then fill in its default.
+    return held === undefined && written === null && field.default === undefined ? undefined : written;
   }
 }
 
-/** An undefined field has no member, unless reading would then fill in its default. */
-function isLeftOut(field: FieldPlan, value: unknown, written: unknown): boolean {
-  return value === undefined && written === null && field.default === undefined;
-}
-
-function sharedKey(key: string, rival: string): Fault {
+function sharedKey(property: string, key: string, rival: string): Fault {
   const reason = `In a plain object, this property and ${rival} would share the key ${describe(key)}.`;
-  return new Fault('INVALID_TYPE', `${reason} Rename the property, or give it another key with @Expose({ name }).`);
+  return within(property, new Fault('INVALID_TYPE', `${reason} Rename it, or give it a key with @Expose({ name }).`));
 }

@@ -1,0 +1,97 @@
+import { gathering, within } from '../../errors/fault';
+import type { ClassShape, FieldPlan, Fields, Plan, StructPlan } from '../../types/plan';
+import { blankOf, finished, getField, setField, stepTo } from '../../types/shape';
+import { cellWriter, defaultOf } from '../cells';
+import { checkDepth, isRecord, memberOf } from './json';
+import type { PlainOptions } from './options';
+import { READING, rulesFor, type Rules } from './rules';
+import { assignOther, transformed } from './untyped';
+
+/** The options of one `fromPlain`, and whether a class further out has checked the depth of the data at hand. */
+export type Call = PlainOptions & { readonly isBounded?: boolean };
+
+/** Gets the data as decorators left it, and `raw`, as it came. Where the two differ, `value` may be decoded already. */
+export type ReadPlain = (value: unknown, raw: unknown, call: Call) => unknown;
+
+/** Builds a struct from an object or an array; or completes an instance that `@Type` or `@Transform` built. */
+export function readFields(
+  plan: StructPlan,
+  parts: readonly ReadPlain[],
+  data: Fields,
+  raw: unknown,
+  call: Call,
+  tagKey?: string,
+): unknown {
+  const { shape, fields } = plan;
+  if (shape.kind === 'class' && !call.isBounded) {
+    checkDepth(data);
+    call = { ...call, isBounded: true };
+  }
+  const isBuilt = shape.kind === 'class' && data instanceof shape.target;
+  if (isBuilt && Object.getPrototypeOf(data) !== shape.target.prototype) shape.checkStranger(data);
+  const rules = rulesFor(plan, READING, call);
+  // By property: the keys that the class asks for, and those that this data offers.
+  const asked = rules?.sourcesOf(fields.map(({ key }) => String(key)));
+  const offered = rules?.sourcesOf(Object.keys(isBuilt && isRecord(raw) ? raw : data));
+
+  const owner = blankOf(shape);
+  gathering(fields, (field, index) => {
+    const property = field.key as string;
+    const key = offered ? offered.get(property) : Array.isArray(data) ? index : stepTo(shape, field);
+    try {
+      const value = isBuilt
+        ? getField(shape, field, data)
+        : key === undefined
+          ? undefined
+          : valueOf(field, data, key, rules);
+      if (value === undefined) {
+        if (field.default !== undefined) return setField(field, owner, defaultOf(field));
+        const isExcluded = asked?.has(property) === false;
+        const isMissing =
+          call.exposeDefaultValues || (offered && !isBuilt ? key === undefined : !Object.hasOwn(data, property));
+        if (isExcluded || (isMissing && shape.kind === 'class' && hasInitialValue(shape, field, owner))) return;
+        if (field.isPartial) return setField(field, owner, undefined);
+      }
+      const rawValue = !rules && data === raw ? value : memberOf(raw, key ?? property);
+      setField(field, owner, parts[index](value, rawValue, call));
+    } catch (thrown) {
+      throw within(key ?? asked?.get(property) ?? property, thrown);
+    }
+  });
+  const instance = finished(shape, owner) as Fields;
+  if (rules === undefined) return instance;
+
+  const taken = new Set(fields.map(({ key }) => key));
+  gathering([...(isBuilt ? Object.keys(data).map((key) => [key, key]) : offered!)], ([property, key]) => {
+    const isWanted = asked!.has(property) || (call.excludeExtraneousValues === false && property !== tagKey);
+    if (isWanted && !taken.has(property))
+      assignOther(instance, property, key, call, () => (isBuilt ? data[key] : transformed(rules, data, key, property)));
+  });
+  return instance;
+}
+
+function valueOf(field: FieldPlan, data: Fields, key: string | number, rules?: Rules): unknown {
+  const property = field.key as string;
+  // The field's own reader does all that a @Type of its class would, and reports every problem.
+  const isDirect =
+    !rules || (!rules.transformOf(property) && isClassOf(field.plan, rules.typeOf(property, data)?.target));
+  return isDirect ? memberOf(data, key) : transformed(rules, data, key as string, property);
+}
+
+function isClassOf(plan: Plan, target: unknown): boolean {
+  if (plan.kind === 'nullable' || plan.kind === 'array')
+    return isClassOf('inner' in plan ? plan.inner : plan.element, target);
+  return (
+    plan.kind === 'struct' &&
+    plan.shape.kind === 'class' &&
+    plan.shape.target === target &&
+    plan.shape.construct === 'new'
+  );
+}
+
+/** Whether the constructor gave the field a value, which must then be valid. */
+function hasInitialValue(shape: ClassShape, field: FieldPlan, owner: object): boolean {
+  const initial = shape.construct === 'new' ? getField(shape, field, owner) : undefined;
+  if (initial !== undefined) cellWriter(field.plan)(initial);
+  return initial !== undefined;
+}
