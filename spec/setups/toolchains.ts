@@ -80,3 +80,12 @@ export function inBareRealm(code: string): string {
   runInNewContext(code, globals, { contextCodeGeneration: { strings: false, wasm: false } });
   return lines.join('\n');
 }
+
+/** Bundles one file for Node, and returns the path of the bundle. */
+export function bundled(folder: string, options: object, main: string, settings: object): string {
+  writeTsconfig(folder, options);
+  const outfile = `out/${main}.cjs`;
+  const build = { absWorkingDir: folder, entryPoints: [`src/${main}.ts`], platform: 'node', bundle: true, outfile };
+  createRequire(__filename)(tool('esbuild')).buildSync({ ...build, target: 'es2022', ...settings });
+  return outfile;
+}

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
-import { inFile, io } from '../../files/errors';
+import { inFile } from '../../files/errors';
+import { io } from '../../storage/errors';
 import { compile } from './compilers';
 import { isESModule, MODEL_FILE, redirect } from './project';
 
