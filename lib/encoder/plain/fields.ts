@@ -32,7 +32,9 @@ export function readFields(
   const rules = rulesFor(plan, READING, call);
   // By property: the keys that the class asks for, and those that this data offers.
   const asked = rules?.sourcesOf(fields.map(({ key }) => String(key)));
-  const offered = rules?.sourcesOf(Object.keys(isBuilt && isRecord(raw) ? raw : data));
+  const keys = rules && Object.keys(isBuilt && isRecord(raw) ? raw : data);
+  // The tag comes first, so that it never wins over the key that a property of its name was given.
+  const offered = rules?.sourcesOf(tagKey !== undefined && keys!.includes(tagKey) ? [tagKey, ...keys!] : keys!);
 
   const owner = blankOf(shape);
   gathering(fields, (field, index) => {
