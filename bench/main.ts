@@ -10,6 +10,7 @@ import { AVSC } from './peers/avsc';
 import { FLECHETTE } from './peers/flechette';
 import { MSGPACKR } from './peers/msgpackr';
 import { race } from './race';
+import * as remote from './remote';
 import * as retention from './retention';
 import * as scaling from './scaling';
 import * as small from './small';
@@ -36,6 +37,7 @@ const SECTIONS: Record<string, () => unknown> = {
   },
   retention: retention.run,
   parquet: parquet.run,
+  remote: remote.run,
   streaming: streaming.run,
 };
 

@@ -27,7 +27,7 @@ export async function expandGlob(glob: Place): Promise<readonly PartFile[]> {
   refuseTablesIn(base, paths, enters);
   // `*.txt` asks for notes by name, and `*` does not.
   const isAsked = (match: Match, name: string): boolean =>
-    match === 'beneath' || (match === 'whole' && pattern.at(-1)!.endsWith('*')) ? !isNote(name) : match === 'whole';
+    match === 'beneath' || (match === 'whole' && /(^|\*)$/.test(pattern.at(-1)!)) ? !isNote(name) : match === 'whole';
   const parts = inNaturalOrder(paths).flatMap((path): PartFile[] => {
     const names = path.split('/');
     if (path.endsWith('/') || !isAsked(matchOf(steps, names), names.at(-1)!)) return [];

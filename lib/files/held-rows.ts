@@ -1,11 +1,11 @@
-import { concat } from '../arrow/concat';
-import { bytesIn, take } from '../arrow/take';
+import { bytesIn, gather } from '../arrow/gather';
 import type { Batch } from '../columns/vector';
 import type { Partition } from './partitioning';
 
 const MOST_BYTES = 64 * 2 ** 20;
-/** Each row's place in its partition's list. */
-const BYTES_PER_ROW = 8;
+/** A row's label, and its place once the rows are sorted out. */
+const BYTES_PER_ROW = 12;
+const LEFT_OUT = -1;
 
 /** The rows of one partition. */
 export interface Share {
@@ -19,11 +19,12 @@ export interface Share {
  * for each partition would take more memory, with thousands of them.
  */
 export class HeldRows {
-  private batches: Batch[] = [];
-  private slots = new Map<Partition, number[]>();
-  private length = 0;
+  private readonly batches: Batch[] = [];
+  /** For each batch, the number of each row's partition. */
+  private readonly labels: Int32Array[] = [];
+  private readonly numbers = new Map<Partition, number>();
+  private readonly counts: number[] = [];
   private bytes = 0;
-  private longestBatch = 0;
 
   get isFull(): boolean {
     return this.bytes >= MOST_BYTES;
@@ -31,28 +32,38 @@ export class HeldRows {
 
   /** A row without a partition is left out. */
   add(batch: Batch, partitions: readonly (Partition | undefined)[]): void {
+    const labels = new Int32Array(batch.length).fill(LEFT_OUT);
     partitions.forEach((partition, row) => {
       if (partition === undefined) return;
-      if (!this.slots.has(partition)) this.slots.set(partition, []);
-      this.slots.get(partition)!.push(this.length + row);
+      if (!this.numbers.has(partition)) this.numbers.set(partition, this.counts.push(0) - 1);
+      this.counts[(labels[row] = this.numbers.get(partition)!)]++;
     });
     this.batches.push(batch);
-    this.length += batch.length;
+    this.labels.push(labels);
     this.bytes += bytesIn(batch) + BYTES_PER_ROW * batch.length;
-    this.longestBatch = Math.max(this.longestBatch, batch.length);
   }
 
-  /** Hands over all rows, the largest share first. Each keeps its order, in batches no longer than those that came. */
-  takeShares(): Share[] {
-    const { longestBatch, slots } = this;
-    const all = concat(this.batches);
-    [this.batches, this.slots, this.length, this.bytes, this.longestBatch] = [[], new Map(), 0, 0, 0];
-    const shares = Array.from(slots, ([partition, own]): Share => ({
+  /** All rows, the largest share first. Each keeps its order, in batches no longer than those that came. */
+  shares(): Share[] {
+    const { batches, counts } = this;
+    const picks = counts.map((rows) => ({ sources: new Int32Array(rows), slots: new Int32Array(rows), filled: 0 }));
+    this.labels.forEach((labels, source) => {
+      for (let row = 0; row < labels.length; row++) {
+        if (labels[row] === LEFT_OUT) continue;
+        const own = picks[labels[row]];
+        own.sources[own.filled] = source;
+        own.slots[own.filled++] = row;
+      }
+    });
+    const longest = batches.reduce((most, { length }) => Math.max(most, length), 0);
+    const shares = Array.from(this.numbers, ([partition, number]): Share => ({
       partition,
-      rows: own.length,
+      rows: counts[number],
       *batches() {
-        for (let start = 0; start < own.length; start += longestBatch) {
-          yield take(all, Int32Array.from(own.slice(start, start + longestBatch))) as Batch;
+        const { sources, slots } = picks[number];
+        for (let start = 0; start < slots.length; start += longest) {
+          const end = start + longest;
+          yield gather(batches, { sources: sources.subarray(start, end), slots: slots.subarray(start, end) }) as Batch;
         }
       },
     }));

@@ -39,7 +39,7 @@ export class PartsWriter {
   private readonly open = new Map<Partition, OpenPart>();
   /** A commit that failed may still have stored its file. */
   private readonly started: string[] = [];
-  private readonly held = new HeldRows();
+  private held = new HeldRows();
 
   constructor(
     private readonly table: TableFolder,
@@ -73,7 +73,8 @@ export class PartsWriter {
 
   /** The largest shares keep their parts open for the next rows, so that few partitions give few files. */
   private async writeHeld(keptOpen: number): Promise<void> {
-    const shares = this.held.takeShares();
+    const shares = this.held.shares();
+    this.held = new HeldRows();
     const active = new Set(shares.map(({ partition }) => partition));
     const idle = [...this.open.keys()].filter((partition) => !active.has(partition));
     await mapAtOnce(idle, WRITTEN_AT_ONCE, (partition) => this.close(partition));

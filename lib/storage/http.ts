@@ -45,9 +45,8 @@ class Site {
 
   /** The end of the file where the server counts ranges from the end, else its start, else all of it. */
   async firstAnswer(attempt: Attempt): Promise<Answer | undefined> {
-    // A browser must ask another origin's leave for a range from the end, and needs none for one from the start.
-    const page = (globalThis as { location?: { origin: string } }).location;
-    const fromEnd = page === undefined || page.origin === this.url.origin ? [`bytes=-${TAIL_BYTES}`] : [];
+    // A browser must ask another origin's leave for a range from the end, and any URL may redirect to one.
+    const fromEnd = 'location' in globalThis ? [] : [`bytes=-${TAIL_BYTES}`];
     for (const range of [...fromEnd, rangeHeader(0, TAIL_BYTES)]) {
       const response = await this.send('GET', range, attempt);
       const { status, headers } = response;
@@ -83,7 +82,8 @@ class Site {
       if (range !== undefined) headers.set('range', range);
       const redirect = own.length > 0 ? 'manual' : 'follow';
       const response = await fetch(url, { method, headers, redirect, signal }).catch((thrown) => {
-        throw noAnswer(thrown, true);
+        // A browser gives no cause, so there any failure may pass.
+        throw noAnswer(thrown, thrown.cause === undefined);
       });
       const next = response.status >= 300 && response.status < 400 ? response.headers.get('location') : null;
       if (next === null && response.type !== 'opaqueredirect') return response;

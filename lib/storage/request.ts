@@ -38,12 +38,20 @@ const LOST_CONNECTION = /^(E(CONN|HOST|NET|PIPE|TIMEDOUT|AI_AGAIN)|UND_ERR_|ERR_
 
 /** A request that got no whole answer. `mayPass` is for failures that have no code to tell by. */
 export function noAnswer(thrown: unknown, mayPass = false): RequestFailure {
-  const error = thrown as { message?: string; name?: string; code?: unknown; cause?: { code?: unknown } };
+  const error = thrown as {
+    message?: string;
+    name?: string;
+    code?: unknown;
+    cause?: { code?: unknown; message?: string };
+  };
   const code = [error.cause?.code, error.code].find((code) => typeof code === 'string');
   if (code !== undefined) {
     return new RequestFailure(`The connection failed with ${code}`, { code, mayPass: LOST_CONNECTION.test(code) });
   }
-  const said = String(error.message).split('\n')[0].replace(/\?\S+/g, '').replace(/\.$/, '');
+  const said = String(error.cause?.message ?? error.message)
+    .split('\n')[0]
+    .replace(/\?\S+/g, '')
+    .replace(/\.$/, '');
   return new RequestFailure(`The request failed: ${said}`, { mayPass: mayPass || error.name === 'TimeoutError' });
 }
 

@@ -18,7 +18,7 @@ export interface Uploader {
   hasArrived(): Promise<boolean>;
 }
 
-/** S3 takes 10,000 parts, and some stores only parts of one size. So they grow late, and reach over 2 TB in all. */
+/** S3 takes 10,000 parts, and some stores only parts of one size. So they grow late, and reach over a terabyte in all. */
 export function partBytes(index: number): number {
   return PART_BYTES * 2 ** Math.max(0, Math.floor(index / 550) - 9);
 }

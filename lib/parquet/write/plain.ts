@@ -1,7 +1,7 @@
 import type { SchemaElement } from 'hyparquet';
 import { bytesOf } from '../../arrow/buffers';
-import { takeBits } from '../../arrow/take';
-import type { BytesVector, Vector } from '../../columns/vector';
+import { bitsOf } from '../../arrow/gather';
+import { isBitSet, type BytesVector, type Vector } from '../../columns/vector';
 import { copyBytes, pickWords } from '../../arrow/bytes';
 
 /** The values in these slots of an encoder's vector, in Parquet's PLAIN encoding. */
@@ -10,7 +10,7 @@ export function plainValues(element: SchemaElement, vector: Vector, slots: Int32
     bytesOf(slots.length * width === words.length ? words : pickWords(words, slots, width));
   switch (vector.kind) {
     case 'bits':
-      return takeBits(vector.values, slots);
+      return bitsOf(slots.length, (i) => isBitSet(vector.values, slots[i]));
     case 'numbers': {
       const values = vector.values.BYTES_PER_ELEMENT < 4 ? new Int32Array(vector.values) : vector.values;
       const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);

@@ -1,0 +1,104 @@
+import { isBitSet, type Vector } from '../columns/vector';
+import { isPresent } from './buffers';
+import { copyBytes } from './bytes';
+
+type Of<Kind extends Vector['kind']> = readonly Extract<Vector, { kind: Kind }>[];
+
+/** Some slots of several vectors: the `i`th is `slots[i]` of the vector at `sources[i]`. */
+export interface Picks {
+  readonly sources: Int32Array;
+  readonly slots: Int32Array;
+}
+
+/** A new vector of the picked slots, in their order. All vectors are of one type, in an encoder's layout. */
+export function gather(vectors: readonly Vector[], picks: Picks): Vector {
+  const { sources, slots } = picks;
+  const { length } = slots;
+  const [first] = vectors;
+  const hasNulls = vectors.some(({ validity }) => validity !== undefined);
+  const validity = hasNulls ? bitsOf(length, (i) => isPresent(vectors[sources[i]].validity, slots[i])) : undefined;
+  const head = { length, validity };
+  const inside = <V>(childOf: (vector: V) => Vector, inner: Picks): Vector =>
+    gather((vectors as V[]).map(childOf), inner);
+  switch (first.kind) {
+    case 'bits': {
+      const values = bitsOf(length, (i) => isBitSet((vectors as Of<'bits'>)[sources[i]].values, slots[i]));
+      return { ...first, ...head, values };
+    }
+    case 'numbers': {
+      const values = new (first.values.constructor as Float64ArrayConstructor)(length);
+      for (let i = 0; i < length; i++) values[i] = (vectors as Of<'numbers'>)[sources[i]].values[slots[i]];
+      return { ...first, ...head, values };
+    }
+    case 'longs':
+    case 'decimals': {
+      const width = first.kind === 'longs' ? 2 : first.wordsPerValue;
+      const words = new Int32Array(length * width);
+      for (let i = 0; i < length; i++) {
+        const from = (vectors as Of<'longs'>)[sources[i]].words;
+        for (let word = 0; word < width; word++) words[i * width + word] = from[slots[i] * width + word];
+      }
+      return { ...first, ...head, words };
+    }
+    case 'bytes': {
+      const offsets = offsetsOf(vectors as Of<'bytes'>, picks);
+      const bytes = new Uint8Array(offsets[length]);
+      for (let i = 0; i < length; i++) {
+        const from = (vectors as Of<'bytes'>)[sources[i]];
+        copyBytes(from.bytes, from.offsets[slots[i]], from.offsets[slots[i] + 1], bytes, offsets[i]);
+      }
+      return { ...first, ...head, offsets, bytes };
+    }
+    case 'list': {
+      const { offsets, inner } = entriesOf(vectors as Of<'list'>, picks);
+      return { ...first, ...head, offsets, elements: inside<typeof first>(({ elements }) => elements, inner) };
+    }
+    case 'map': {
+      const { offsets, inner } = entriesOf(vectors as Of<'map'>, picks);
+      const keys = inside<typeof first>(({ keys }) => keys, inner);
+      return { ...first, ...head, offsets, keys, values: inside<typeof first>(({ values }) => values, inner) };
+    }
+    case 'struct': {
+      const children = first.children.map((_, i) => inside<typeof first>(({ children }) => children[i], picks));
+      return { ...first, ...head, children };
+    }
+    default:
+      return { kind: 'null', length };
+  }
+}
+
+/** The bytes in the buffers of a vector in an encoder's layout. */
+export function bytesIn(vector: Vector): number {
+  const sizeOf = (part: unknown): number =>
+    ArrayBuffer.isView(part) ? part.byteLength : typeof part === 'object' ? bytesIn(part as Vector) : 0;
+  return Object.values(vector)
+    .flat()
+    .reduce<number>((sum, part) => sum + sizeOf(part), 0);
+}
+
+export function bitsOf(length: number, isSet: (index: number) => boolean): Uint8Array {
+  const bits = new Uint8Array((length + 7) >> 3);
+  for (let i = 0; i < length; i++) if (isSet(i)) bits[i >> 3] |= 1 << (i & 7);
+  return bits;
+}
+
+function offsetsOf(vectors: Of<'bytes' | 'list' | 'map'>, { sources, slots }: Picks): Int32Array {
+  const picked = new Int32Array(slots.length + 1);
+  for (let i = 0; i < slots.length; i++) {
+    const { offsets } = vectors[sources[i]];
+    picked[i + 1] = picked[i] + offsets[slots[i] + 1] - offsets[slots[i]];
+  }
+  return picked;
+}
+
+function entriesOf(vectors: Of<'list' | 'map'>, picks: Picks): { offsets: Int32Array; inner: Picks } {
+  const offsets = offsetsOf(vectors, picks);
+  const inner = { sources: new Int32Array(offsets.at(-1)!), slots: new Int32Array(offsets.at(-1)!) };
+  picks.sources.forEach((source, i) => {
+    for (let at = offsets[i], from = vectors[source].offsets[picks.slots[i]]; at < offsets[i + 1]; at++) {
+      inner.sources[at] = source;
+      inner.slots[at] = from++;
+    }
+  });
+  return { offsets, inner };
+}
