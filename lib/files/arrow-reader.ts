@@ -2,10 +2,10 @@ import { openContainer, type Container } from '../arrow/ipc/container';
 import { cutRange, type Reading } from '../arrow/ipc/framing';
 import { IpcReader } from '../arrow/ipc/reader';
 import { split } from '../arrow/slice';
-import type { Batch } from '../columns/vector';
 import type { Encodes, ValueOf } from '../encoder/encoder-for';
 import { ROWS_AT_ONCE } from '../encoder/streaming';
 import { RowcastError } from '../errors/rowcast-error';
+import type { Rows } from '../query/scan';
 import type { Row } from '../schema/row';
 import { Fetcher, paceOf } from './fetcher';
 import { formatOf, wrongFormat, type Format } from './format';
@@ -40,15 +40,21 @@ export async function openArrow(file: InputFile, expected?: Format): Promise<Sto
   return {
     schema,
     metadata,
-    batches(match) {
+    async plan({ match }) {
       const columns = [...new Set(match.fields.flatMap((field) => (field ? [field.index] : [])))];
-      return batchesOf(new IpcReader(container, columns), bytesFor(file, container, columns.length));
+      return { batches: () => batchesOf(new IpcReader(container, columns), bytesFor(file, container, columns.length)) };
     },
   };
 }
 
-async function* batchesOf(reader: IpcReader, bytes: Bytes): AsyncGenerator<Batch> {
-  for (let batch; (batch = await complete(reader.next(), bytes));) yield* split(batch, ROWS_AT_ONCE);
+async function* batchesOf(reader: IpcReader, bytes: Bytes): AsyncGenerator<Rows> {
+  let firstRow = 0;
+  for (let stored; (stored = await complete(reader.next(), bytes));) {
+    for (const batch of split(stored, ROWS_AT_ONCE)) {
+      yield { batch, firstRow };
+      firstRow += batch.length;
+    }
+  }
 }
 
 /** Only a batch's own header tells where its columns lie. So from afar, whole batches are fetched, ahead of need. */

@@ -3,6 +3,7 @@ export type { PlaceOptions } from '../storage/place';
 export type { CreateOptions, ListOptions, NewFile, Storage, StorageOptions, StoredFile } from '../storage/storage';
 export { readArrow } from './arrow-reader';
 export { writeArrow, type ArrowWriteOptions } from './arrow-writer';
+export type { Explanation, Share } from './explain';
 export type { Input } from './locate';
 export type { FileReadOptions, FileWriteOptions, FolderOptions, Progress, StreamOptions } from './options';
 export { readParquet } from './parquet-reader';

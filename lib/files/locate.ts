@@ -13,8 +13,8 @@ import { listFolder, partsToRead, type PartFile } from './folder';
 import { streamedFile } from './forward-bytes';
 import { expandGlob, mayBeGlob } from './glob';
 import type { FileReadOptions } from './options';
-import { partitionColumns, withPartitions } from './partitions';
-import type { StoredTable } from './table';
+import { folderFacts, partitionColumns, withPartitions } from './partitions';
+import type { DeletedRows, Facts, StoredTable } from './table';
 import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
 
 /** One place to read from: the path, URL or glob of files or folders; or a file's bytes, `Blob` or stream. */
@@ -30,6 +30,11 @@ export interface Part {
   open(): Promise<StoredFile>;
   /** The table as the reader should see it, such as with the columns that stand in the names of folders. */
   complete?(table: StoredTable): StoredTable;
+  /** What is known of its columns before it is opened. A filter that rules it out by them never opens it. */
+  readonly facts?: Facts;
+  /** Its rows that are not deleted, if that is known. A count with no filter then never opens it. */
+  readonly rows?: number;
+  deletedRows?(): Promise<DeletedRows>;
   /** Closes what finding the part left open, unless `open` has handed that on. */
   release?(): Promise<void>;
 }
@@ -88,8 +93,10 @@ async function partsAt(place: Place, wanted: Schema | undefined, options: FileRe
     if (file !== undefined) return [openPart(place, file)];
     const files = await filesAt(place);
     const columns = partitionColumns(files, wanted, options);
+    const factsOf = folderFacts(columns);
     return files.map(({ location, partitions }) => ({
       name: shown(location),
+      facts: factsOf(partitions),
       open: () => openFile({ ...place, location }),
       complete: (table) => withPartitions(table, columns, partitions),
     }));

@@ -1,9 +1,12 @@
+import type { ByteRange } from '../arrow/ipc/framing';
 import type { Encodes, ValueOf } from '../encoder/encoder-for';
 import { ROWS_AT_ONCE } from '../encoder/streaming';
 import { corrupt } from '../parquet/errors';
 import { readBatches } from '../parquet/read/batches';
 import { readFooter } from '../parquet/read/footer';
 import { planRead } from '../parquet/read/plan';
+import { lengthOf } from '../parquet/read/ranges';
+import { keptGroups } from '../parquet/read/skipping';
 import type { Row } from '../schema/row';
 import { Fetcher, paceOf } from './fetcher';
 import { formatOf, wrongFormat } from './format';
@@ -39,12 +42,21 @@ export async function openIfParquet(file: InputFile): Promise<StoredTable | unde
     if ((await formatOf(file)) === 'parquet') throw corrupt('the Parquet footer is missing');
     return undefined;
   }
+  const fetch = (ranges: readonly ByteRange[]): Fetcher => new Fetcher(file, ranges);
   return {
     schema: footer.schema,
     metadata: footer.keys,
-    batches(match) {
-      const plan = planRead(footer, match, paceOf(file));
-      return readBatches(new Fetcher(file, plan.ranges), footer, plan, { mostRows: ROWS_AT_ONCE, zlib });
+    rows: footer.groups.reduce((sum, { rows }) => sum + rows, 0),
+    rowGroups: footer.groups.length,
+    async plan(wanted) {
+      const kept = await keptGroups(footer, wanted, { byteLength: file.byteLength, fetch });
+      const plan = planRead(footer, wanted.match, kept, paceOf(file));
+      return {
+        rowGroups: kept.length,
+        rows: lengthOf(kept.flatMap(({ rows }) => rows)),
+        bytes: lengthOf(plan.ranges),
+        batches: () => readBatches(fetch(plan.ranges), footer, plan, { mostRows: ROWS_AT_ONCE, zlib }),
+      };
     },
   };
 }

@@ -1,14 +1,17 @@
-import type { Batch, Vector } from '../columns/vector';
+import { constantSummary, type Summaries, type Summary } from '../columns/summary';
+import type { Vector } from '../columns/vector';
 import { describe, formatPath } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
+import type { Rows } from '../query/scan';
 import { isLeaf, storedType, type LeafType, type VoidType } from '../schema/data-type';
 import { typeName } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
 import type { ResolveOptions } from '../schema/resolve';
+import type { Cell } from '../schema/row';
 import { Schema } from '../schema/schema';
 import type { FolderValues } from './names';
 import { cellOf, inferType } from './partition-values';
-import type { StoredTable } from './table';
+import type { Facts, StoredTable } from './table';
 
 /** A column whose values stand in the names of folders. */
 export interface PartitionColumn {
@@ -45,38 +48,76 @@ export function withPartitions(
 ): StoredTable {
   if (columns.length === 0) return table;
   const fields = [...table.schema.fields];
-  const constants = new Map<number, Vector>();
+  const constants = new Map<number, Cell>();
   columns.forEach((column, index) => {
-    if (table.schema.fields.some(({ name }) => column.isNamed(name))) return;
+    if (isStoredIn(table.schema, column)) return;
     constants.set(fields.length, constantOf(column, partitions[index][1]));
     fields.push({ name: column.name, type: column.type, nullable: true });
   });
-  async function* withConstants(batches: AsyncIterable<Batch>): AsyncGenerator<Batch> {
-    for await (const batch of batches) {
+  return withConstants(table, new Schema(fields), constants);
+}
+
+/** What the names of a file's folders say of its rows. */
+export function folderFacts(columns: readonly PartitionColumn[]): (partitions: FolderValues) => Facts | undefined {
+  const schema = new Schema(columns.map(({ name, type }) => ({ name, type, nullable: true })));
+  const overruledBy = (stored: Schema): number[] =>
+    columns.flatMap((column, index) => (isStoredIn(stored, column) ? [index] : []));
+  const summaryOf = (column: PartitionColumn, text: string | null): Summary | undefined => {
+    const cell = cellIn(column, text);
+    return cell === undefined ? undefined : constantSummary(cell);
+  };
+  return (partitions) =>
+    columns.length === 0
+      ? undefined
+      : { schema, summaries: ([index]) => summaryOf(columns[index], partitions[index][1]), overruledBy };
+}
+
+function isStoredIn({ fields }: Schema, column: PartitionColumn): boolean {
+  return fields.some(({ name }) => column.isNamed(name));
+}
+
+/** The table with more columns after its own, each of which holds one cell. `constants` has them by their index. */
+export function withConstants(table: StoredTable, schema: Schema, constants: ReadonlyMap<number, Cell>): StoredTable {
+  const vectors = Array.from(constants.values(), (cell): Vector => ({
+    kind: 'cells',
+    length: 1,
+    values: [cell],
+    trusted: true,
+  }));
+  async function* extended(batches: AsyncIterable<Rows>): AsyncGenerator<Rows> {
+    for await (const { batch, firstRow } of batches) {
       const { length } = batch;
       const indexes = new Int32Array(length);
-      const added = Array.from(constants.values(), (values): Vector => ({
-        kind: 'dictionary',
-        length,
-        indexes,
-        values,
-      }));
-      yield { ...batch, children: [...batch.children, ...added] };
+      const added = vectors.map((values): Vector => ({ kind: 'dictionary', length, indexes, values }));
+      yield { batch: { ...batch, children: [...batch.children, ...added] }, firstRow };
     }
   }
+  const alongside =
+    (stored: Summaries): Summaries =>
+    (path) =>
+      constants.has(path[0]) ? constantSummary(constants.get(path[0])!) : stored(path);
   return {
     ...table,
-    schema: new Schema(fields),
-    batches(match) {
-      const stored = match.fields.filter((field) => !constants.has(field?.index ?? -1));
-      return withConstants(table.batches({ ...match, fields: stored }));
+    schema,
+    async plan({ match, mayMatch, mostRows }) {
+      const plan = await table.plan({
+        match: { ...match, fields: match.fields.filter((field) => !constants.has(field?.index ?? -1)) },
+        mayMatch: mayMatch && ((stored) => mayMatch(alongside(stored))),
+        mostRows,
+      });
+      return { ...plan, batches: () => extended(plan.batches()) };
     },
   };
 }
 
-function constantOf({ name, type }: PartitionColumn, text: string | null): Vector {
-  const cell = text === null || type.kind === 'void' ? null : cellOf(type, text);
-  if (cell !== undefined) return { kind: 'cells', length: 1, values: [cell], trusted: true };
+function cellIn({ type }: PartitionColumn, text: string | null): Cell | undefined {
+  return text === null || type.kind === 'void' ? null : cellOf(type, text);
+}
+
+function constantOf(column: PartitionColumn, text: string | null): Cell {
+  const { name, type } = column;
+  const cell = cellIn(column, text);
+  if (cell !== undefined) return cell;
   const reason = `The folder's value ${describe(text)} is no ${typeName(type)}. Declare the field as t.string, or rename the folder.`;
   throw new RowcastError('INVALID_VALUE', reason, { path: formatPath([name]) });
 }

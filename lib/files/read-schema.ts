@@ -4,7 +4,7 @@ import { openArrow } from './arrow-reader';
 import { locate, type Input } from './locate';
 import { checkFileOptions, PLACE_OPTIONS } from './options';
 import { openIfParquet } from './parquet-reader';
-import { firstTable, type TableFiles } from './reader';
+import { firstTable, type TableFiles } from './table-files';
 
 /** The schema of Arrow or Parquet files, or of folders of them. It reads no rows. */
 export async function readSchema(input: Input, options: PlaceOptions = {}): Promise<Schema> {

@@ -1,13 +1,15 @@
-import { BatchDecoder } from '../encoder/batch-decoder';
-import { toEncoder, type Encodes } from '../encoder/encoder-for';
+import type { Encodes } from '../encoder/encoder-for';
 import { joined, oneByOne, throwIfAborted } from '../encoder/streaming';
-import type { Schema } from '../schema/schema';
-import { inFile, namingFile } from './errors';
-import { noPartFiles } from './folder';
-import { nameOf, type Input, type Part } from './locate';
-import { checkFileOptions, FILE_READ_OPTIONS, type FileReadOptions } from './options';
-import { scan } from './scan';
-import type { OpenTable, StoredTable } from './table';
+import { invalidArgument } from '../errors/arguments';
+import { ScanPass, type BoundScan, type Rows } from '../query/scan';
+import type { Column, Condition, Result, Selection } from '../query/types';
+import { inFile } from './errors';
+import { explain, type Explanation } from './explain';
+import { FileQuery } from './file-query';
+import { nameOf, release } from './locate';
+import { openInTurn } from './open-parts';
+import type { FileReadOptions } from './options';
+import { firstTable, type TableFiles } from './table-files';
 import { nextTurn } from './tasks';
 
 /** The values in some files. Nothing is read until you ask, and each pass reads the files afresh. */
@@ -16,20 +18,33 @@ export interface FileReader<T> extends AsyncIterable<T> {
   batches(): AsyncIterable<T[]>;
   /** All the values at once. */
   toArray(): Promise<T[]>;
+  /** The first value, or undefined when there is none. */
+  first(): Promise<T | undefined>;
+  /** The number of rows. It builds no values, and with no `where` it reads only Parquet's footers. */
+  count(): Promise<number>;
+  /** Keeps the rows for which a condition of `rowcast/query` holds, and skips what cannot hold one. */
+  where<R = T>(this: FileReader<R>, condition: (row: Column<R>) => Condition): FileReader<R>;
+  /** Reads only these columns and nested fields: one of them, or an object or a tuple of them. */
+  select<S extends Selection, R = T>(this: FileReader<R>, selection: (row: Column<R>) => S): FileReader<Result<S>>;
+  /** Keeps the first `count` rows. */
+  limit(count: number): FileReader<T>;
+  /** How much would be read and skipped. It reads footers and indexes, and no rows. */
+  explain(): Promise<Explanation>;
   /** The keys in the footer of the first file. It reads no rows. */
   metadata(): Promise<Record<string, string>>;
 }
 
-/** A table's files, and their format. */
-export interface TableFiles {
-  readonly input: Input;
-  readonly openTable: OpenTable;
-  locate(input: Input, wanted: Schema | undefined, options: FileReadOptions): Promise<Part[]>;
-}
-
 /** Reads the parts in turn, as `type`, or else as rows of each part's own schema. */
 export function readValues<T>(files: TableFiles, type: Encodes | undefined, options: FileReadOptions): FileReader<T> {
-  const batches = (): AsyncGenerator<T[]> => decodeParts<T>(files, type, options);
+  return readerOf(new FileQuery(files, type, options));
+}
+
+function readerOf<T>(query: FileQuery): FileReader<T> {
+  const batches = (): AsyncGenerator<T[]> => valuesOf<T>(query);
+  const withCallback = (kind: 'where' | 'select', callback: unknown): never => {
+    if (typeof callback !== 'function') throw invalidArgument(`a function of the columns for ${kind}`, callback);
+    return readerOf(query.with({ kind, callback })) as never;
+  };
   return {
     batches,
     [Symbol.asyncIterator]: () => oneByOne(batches()),
@@ -38,45 +53,78 @@ export function readValues<T>(files: TableFiles, type: Encodes | undefined, opti
       for await (const values of batches()) arrays.push(values);
       return joined(arrays);
     },
-    metadata: async () => Object.fromEntries((await firstTable(files, options)).metadata),
+    async first() {
+      for await (const [value] of valuesOf<T>(query.with({ kind: 'limit', count: 1 }))) return value;
+      return undefined;
+    },
+    count: () => countOf(query),
+    where: (condition) => withCallback('where', condition),
+    select: (selection) => withCallback('select', selection),
+    limit(count) {
+      if (!Number.isSafeInteger(count) || count < 0) throw invalidArgument('a whole number from 0 as the limit', count);
+      return readerOf(query.with({ kind: 'limit', count }));
+    },
+    explain: () => explain(query).catch((thrown) => Promise.reject(inFile(nameOf(query.files.input), thrown))),
+    metadata: async () => Object.fromEntries((await firstTable(query.files, query.options)).metadata),
   };
 }
 
-/** What the first file says of itself. */
-export async function firstTable(files: TableFiles, options: FileReadOptions): Promise<Omit<StoredTable, 'batches'>> {
-  checkFileOptions(options, FILE_READ_OPTIONS);
-  const parts = await files.locate(files.input, undefined, options);
-  for await (const table of scan(parts, files.openTable, options.signal, ({ table }) => table)) return table;
-  throw noPartFiles(nameOf(files.input) ?? 'The list');
+function valuesOf<T>(query: FileQuery): AsyncGenerator<T[]> {
+  const pass = new ScanPass();
+  return walk<T, T[]>(query, pass, {
+    take(bound, rows) {
+      const values = pass.values(bound, rows);
+      return values.length > 0 ? values : undefined;
+    },
+  });
 }
 
-async function* decodeParts<T>(
-  files: TableFiles,
-  type: Encodes | undefined,
-  options: FileReadOptions,
-): AsyncGenerator<T[]> {
-  checkFileOptions(options, FILE_READ_OPTIONS);
-  const { signal, onProgress } = options;
-  const encoder = type === undefined ? undefined : toEncoder(type);
-  let current = nameOf(files.input);
-  let rows = 0;
-  let bytes = 0;
+async function countOf(query: FileQuery): Promise<number> {
+  const pass = new ScanPass();
+  let count = 0;
+  for await (const rows of walk(query, pass, {
+    take: (bound, rows) => pass.count(bound, rows),
+    counted: (rows) => rows,
+  })) {
+    if ((count += rows) >= query.limit) break;
+  }
+  return Math.min(count, query.limit);
+}
+
+/** What to make of the rows. */
+interface Consumer<T, R> {
+  /** Undefined for nothing. */
+  take(bound: BoundScan<T>, rows: Rows): R | undefined;
+  /** With this, no values are built. It stands for `take` where the number of rows is known without reading them. */
+  counted?(rows: number): R;
+}
+
+/** Locates, plans, fetches and decodes, and hands each batch to the consumer until a limit is used up. */
+async function* walk<T, R>(query: FileQuery, pass: ScanPass, { take, counted }: Consumer<T, R>): AsyncGenerator<R> {
+  const { signal, onProgress } = query.options ?? {};
+  const known = query.hasConditions ? undefined : counted;
+  let current = nameOf(query.files.input);
+  let [rows, bytes] = [0, 0];
   try {
-    throwIfAborted(signal);
-    const parts = await files.locate(files.input, encoder?.schema, options);
-    const readings = scan(parts, files.openTable, signal, ({ name, file, table }) => {
-      const decoder = new BatchDecoder<T>(encoder ?? toEncoder(table.schema), table.schema, namingFile(name, options));
-      return { name, file, decoder, batches: table.batches(decoder.match) };
+    const { kept } = await query.locate();
+    if (query.limit === 0) return await release(kept);
+    const parts = known ? kept.filter((part) => part.rows === undefined) : kept;
+    const readings = openInTurn(parts, query.files.openTable, signal, async (open) => {
+      const bound = query.bind<T>(open, counted === undefined);
+      const deleted = await open.part.deletedRows?.();
+      const isCounted = known !== undefined && open.table.rows !== undefined;
+      return { ...open, bound, deleted, batches: isCounted ? undefined : (await query.plan(open, bound)).batches() };
     });
-    for await (const { name, file, decoder, batches } of readings) {
-      current = name;
-      const rowsBefore = rows;
-      for await (const batch of batches) {
+    for await (const { part, file, table, bound, deleted, batches } of readings) {
+      current = part.name;
+      if (batches === undefined) yield known!(table.rows! - (deleted?.count ?? 0));
+      for await (const { batch, firstRow } of batches ?? []) {
         throwIfAborted(signal);
-        const values = decoder.decode(batch, rows - rowsBefore);
+        const result = take(bound, { batch, firstRow, deleted });
         rows += batch.length;
         onProgress?.({ rows, bytes: bytes + file.bytesRead });
-        if (values.length > 0) yield values;
+        if (result !== undefined) yield result;
+        if (pass.isDone) return;
         // One read may hold many batches. Timers and other requests must not wait for them all.
         await nextTurn();
         throwIfAborted(signal);
@@ -84,6 +132,7 @@ async function* decodeParts<T>(
       bytes += file.bytesRead;
       current = undefined;
     }
+    if (known) yield known(kept.reduce((sum, part) => sum + (part.rows ?? 0), 0));
   } catch (thrown) {
     throw inFile(current, thrown);
   }

@@ -9,7 +9,7 @@ export function invalidQuery(reason: string): RowcastError {
 /** An expression in a sentence: `the column customer.city`, `sum(…)`. */
 export function label(expression: Expression): string {
   if (expression.kind === 'literal') return 'the value';
-  if (expression.kind === 'row' && expression.name === '') return 'the row';
+  if (expression.name === '') return 'the row';
   return isStored(expression) || expression.kind === 'field'
     ? `the column ${expression.name}`
     : `${expression.name}(…)`;

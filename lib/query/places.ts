@@ -1,11 +1,9 @@
+import type { Path } from '../columns/summary';
 import { isFlat } from '../encoder/root';
 import type { Match, StructMatch } from '../schema/resolve';
 import type { Cell, Row } from '../schema/row';
 import type { Expression } from './expression';
 import { storedFields } from './plans';
-
-/** The indexes of the fields that lead from the data's columns to one of their parts. */
-export type Path = readonly number[];
 
 /** Where some data has a column of the query. */
 export type Place =

@@ -74,8 +74,15 @@ export interface StoredField {
 }
 
 /** The fields of a plan whose type is a struct, in the order of that type. */
-export function storedFields(plan: Plan): StoredField[] {
+export function storedFields(plan: Plan): readonly StoredField[] {
   const core = coreOf(plan);
+  if (!fieldsByPlan.has(core)) fieldsByPlan.set(core, listFields(core));
+  return fieldsByPlan.get(core)!;
+}
+
+const fieldsByPlan = new WeakMap<Plan, StoredField[]>();
+
+function listFields(core: CorePlan): StoredField[] {
   if (core.kind === 'struct') return core.fields.map((field) => storedField(field, field.plan));
   if (core.kind !== 'union' || core.type.kind !== 'struct') return [];
   const fields = core.variants.flatMap((variant) => variant.plan.fields);

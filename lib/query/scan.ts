@@ -1,8 +1,8 @@
+import type { MayMatch, Summaries } from '../columns/summary';
 import type { Batch, Read } from '../columns/vector';
 import { BatchDecoder } from '../encoder/batch-decoder';
 import type { ReadOptions } from '../encoder/options';
 import type { Root } from '../encoder/root';
-import { invalidArgument } from '../errors/arguments';
 import { asFault } from '../errors/fault';
 import { RowcastError } from '../errors/rowcast-error';
 import { resolve, type ResolveOptions, type StructMatch } from '../schema/resolve';
@@ -10,7 +10,7 @@ import type { Schema } from '../schema/schema';
 import { label } from './errors';
 import { canEvaluate } from './evaluate/evaluator';
 import { rowFilter, valueReader, type Places } from './evaluate/rows';
-import { mayMatch, type Summaries } from './evaluate/summaries';
+import { mayMatch } from './evaluate/summaries';
 import { isStored, node, nodesOf, rowOf, type Expression } from './expression';
 import { placeOf, prunedTo, type Place } from './places';
 import { BOOLEAN } from './plans';
@@ -47,7 +47,6 @@ export class Scan {
   }
 
   limit(count: number): Scan {
-    if (!Number.isSafeInteger(count) || count < 0) throw invalidArgument('a whole number from 0 as the limit', count);
     return new Scan(this.root, this.output, [...this.steps, count]);
   }
 
@@ -55,9 +54,10 @@ export class Scan {
     return this.steps.filter((step) => typeof step !== 'number');
   }
 
-  /** The most rows that it can give. */
+  /** No row after so many is looked at. */
   get mostRows(): number {
-    return Math.min(...this.steps.filter((step) => typeof step === 'number'));
+    const end = this.steps.findIndex((step) => typeof step !== 'number');
+    return Math.min(...(this.steps.slice(0, end < 0 ? undefined : end) as number[]));
   }
 
   /** What a row must meet to count at all. A row that fails only after a limit has used that limit up. */
@@ -96,10 +96,9 @@ function checkRunsHere(step: string, root: Expression, isKnown: (part: Expressio
 export class BoundScan<T> {
   /** What must be fetched and decoded: the part of the schemas' match that the scan looks at. */
   readonly match: StructMatch;
-  /** The indexes of the data's columns in `match`. */
-  readonly columns: number[];
   readonly decoder: BatchDecoder<T>;
-  private readonly skipCondition: Expression | undefined;
+  /** Undefined when nothing can be skipped. */
+  readonly mayMatch: MayMatch | undefined;
   private readonly known = new Map<Expression, Place>();
 
   /** Without `buildsValues`, rows are only counted, and only the columns of the conditions are needed. */
@@ -110,68 +109,66 @@ export class BoundScan<T> {
     buildsValues = true,
   ) {
     this.decoder = new BatchDecoder<T>(scan.root, source, options);
-    this.skipCondition = scan.skipCondition;
+    const { skipCondition } = scan;
+    this.mayMatch = skipCondition && ((summaries) => mayMatch(skipCondition, this.places, summaries));
     const used = nodesOf([...scan.conditions, ...(buildsValues ? [scan.output] : [])], isStored).filter(isStored);
     this.match = prunedTo(this.decoder.match, used.map(this.places));
-    this.columns = this.match.fields.flatMap((field) => (field ? [field.index] : [])).sort((a, b) => a - b);
   }
 
   readonly places: Places = (column) => {
     if (!this.known.has(column)) this.known.set(column, placeOf(column, this.decoder.match));
     return this.known.get(column)!;
   };
+}
 
-  /** False only if none of the rows that the summaries describe can count. */
-  mayMatch(summaries: Summaries): boolean {
-    return this.skipCondition === undefined || mayMatch(this.skipCondition, this.places, summaries);
-  }
+/** Some rows of one file. */
+export interface Rows {
+  readonly batch: Batch;
+  /** The index of the batch's first row in its file. */
+  readonly firstRow: number;
+  /** The indexes in the file of rows that no longer count. */
+  readonly deleted?: { has(row: number): boolean };
 }
 
 /** One pass over the data. It keeps count of the limits, from file to file. */
 export class ScanPass {
   /** For each step, how many more rows may pass it. */
-  private readonly room: number[];
-
-  constructor(private readonly scan: Scan) {
-    this.room = scan.steps.map((step) => (typeof step === 'number' ? step : Infinity));
-  }
+  private room: number[] | undefined;
 
   /** Whether a limit is used up, so that no further row can match. */
   get isDone(): boolean {
-    return this.room.includes(0);
+    return this.room?.includes(0) ?? false;
   }
 
-  /** The values of the rows that match. `firstRow` is the index of the batch's first row in its file, for errors. */
-  values<T>(bound: BoundScan<T>, batch: Batch, firstRow: number): T[] {
-    const { output, steps } = this.scan;
-    if (steps.length === 0 && output.kind === 'row') return bound.decoder.decode(batch, firstRow);
+  /** The values of the rows that match. No other row is built. */
+  values<T>(bound: BoundScan<T>, rows: Rows): T[] {
+    const { output, steps } = bound.scan;
+    const isPlain = steps.length === 0 && output.kind === 'row' && rows.deleted === undefined;
+    if (isPlain) return bound.decoder.decode(rows.batch, rows.firstRow);
     const values: T[] = [];
     let read: Read | undefined;
-    this.walk(bound, batch, firstRow, (index) => {
-      values.push((read ??= valueReader(output, bound.places, batch))(index) as T);
-    });
+    this.walk(bound, rows, (index) =>
+      values.push((read ??= valueReader(output, bound.places, rows.batch))(index) as T),
+    );
     return values;
   }
 
-  count(bound: BoundScan<unknown>, batch: Batch, firstRow: number): number {
+  count(bound: BoundScan<unknown>, rows: Rows): number {
     let count = 0;
-    this.walk(bound, batch, firstRow, () => count++);
+    this.walk(bound, rows, () => count++);
     return count;
   }
 
   /** A row that `onInvalid` takes out uses up no limit. */
-  private walk(bound: BoundScan<unknown>, batch: Batch, firstRow: number, keep: (index: number) => void): void {
-    const { room } = this;
-    const tests = this.scan.steps.map((step) =>
-      typeof step === 'number' ? step : rowFilter(step, bound.places, batch),
-    );
+  private walk(bound: BoundScan<unknown>, { batch, firstRow, deleted }: Rows, keep: (index: number) => void): void {
+    const { steps } = bound.scan;
+    const room = (this.room ??= steps.map((step) => (typeof step === 'number' ? step : Infinity)));
+    const tests = steps.map((step) => (typeof step === 'number' ? () => true : rowFilter(step, bound.places, batch)));
     for (let index = 0, isDone = this.isDone; index < batch.length && !isDone; index++) {
+      if (deleted?.has(firstRow + index)) continue;
       let passed = 0;
       try {
-        for (const test of tests) {
-          if (typeof test !== 'number' && !test(index)) break;
-          passed++;
-        }
+        while (passed < tests.length && tests[passed](index)) passed++;
         if (passed === tests.length) keep(index);
       } catch (thrown) {
         const error = asFault(thrown).toError(firstRow + index);

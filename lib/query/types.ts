@@ -53,6 +53,9 @@ export type Integer = number | Expr<Maybe<number>>;
 /** An expression that is true, false or null. Only true keeps a row. */
 export type Condition = Expr<Maybe<boolean>>;
 
+/** When a row of one dataset is the partner of a row of another. */
+export type JoinCondition<L, R> = (left: Column<L>, right: Column<R>) => Condition;
+
 /** An expression with a property for each field of `T`, and nothing else. A tuple's can be destructured. */
 export type Column<T> = Expr<T> & FieldsOf<Present<T>, Nulls<T>>;
 
@@ -83,8 +86,13 @@ export type Selection = Expr<unknown> | readonly [Selection, ...Selection[]] | N
 export type NamedSelection = { readonly [name: string]: Selection };
 
 /** The values of a selection. `Empty` is what an aggregate over no rows adds: null, unless rows are grouped. */
-export type Result<S, Empty = never> =
-  S extends Expr<infer T> ? (T extends NoRows ? Empty : T) : { -readonly [K in keyof S]: Result<S[K], Empty> };
+export type Result<S, Empty = never> = Selection extends S
+  ? unknown
+  : S extends Expr<infer T>
+    ? Filled<T, Empty>
+    : { -readonly [K in keyof S]: Result<S[K], Empty> };
+
+type Filled<T, Empty> = T extends NoRows ? Empty : T;
 
 /** What `orderBy` may return. A bare expression sorts ascending. */
 export type Ordering = Expr<unknown> | SortOrder | readonly (Expr<unknown> | SortOrder)[];

@@ -1,5 +1,4 @@
 import { Discriminator, Encodable, Field, Injection, Kryo, t } from 'rowcast';
-import { make } from '../support/checks';
 
 export enum Status {
   Open,
@@ -76,6 +75,8 @@ export class Story extends Item {
 }
 
 export const shape = t.union('kind', { circle: t.struct({ r: t.double }), square: t.struct({ side: t.int }) });
+
+const make = <T extends object>(target: new () => T, fields: Partial<T>): T => Object.assign(new target(), fields);
 
 const auckland = make(Customer, { country: 'NZ', city: 'Auckland' });
 const perth = make(Customer, { country: 'AU', city: 'Perth' });

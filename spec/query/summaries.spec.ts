@@ -2,7 +2,7 @@ import { expect } from 'chai';
 import { encoderFor, Schema, t } from 'rowcast';
 import { and, between, eq, ge, gt, isIn, isNotNull, isNull, lt, ne, not, or, startsWith } from 'rowcast/query';
 import { toEncoder } from '../../lib/encoder/encoder-for';
-import { boundOf, constantSummary, type Summary } from '../../lib/query/evaluate/summaries';
+import { boundOf, constantSummary, type Summary } from '../../lib/columns/summary';
 import { BoundScan, Scan } from '../../lib/query/scan';
 
 const range = (min, max, more: Summary = {}): Summary => ({ min: boundOf(min), max: boundOf(max), nulls: 0, ...more });
@@ -58,7 +58,7 @@ describe('what a summary of a column rules out', () => {
     expectVerdicts(t.double, range(1, 2, { mayHoldNaN: false }), { skips: [(x) => gt(x, 5)] });
     expectVerdicts(t.double, range(NaN, NaN), { keeps: [(x) => eq(x, 1)] });
     expectVerdicts(t.double, range(0, 0), { keeps: [(x) => eq(x, -0)] });
-    expectVerdicts(t.double, constantSummary(boundOf(NaN)), { keeps: [(x) => eq(x, NaN)], skips: [(x) => lt(x, 1)] });
+    expectVerdicts(t.double, constantSummary(NaN), { keeps: [(x) => eq(x, NaN)], skips: [(x) => lt(x, 1)] });
   });
 
   it('orders strings by code point', () => {
@@ -103,7 +103,7 @@ describe('what a summary of a column rules out', () => {
   it("takes a partition's values alone, and knows nothing of the other columns", () => {
     const scan = Scan.of(toEncoder(t.struct({ id: t.int, day: t.date })));
     const mayMatch = (condition) =>
-      scan.where(condition).mayMatchGiven(Schema.fromDDL('DAY date'), () => constantSummary(boundOf('2024-02-29')));
+      scan.where(condition).mayMatchGiven(Schema.fromDDL('DAY date'), () => constantSummary('2024-02-29'));
     expect(mayMatch((r) => and(eq(r.id, 1), lt(r.day, '2024-02-29')))).to.equal(false);
     expect(mayMatch((r) => or(eq(r.id, 1), lt(r.day, '2024-02-29')))).to.equal(true);
     expect(mayMatch((r) => isNotNull(r.id))).to.equal(true);
@@ -114,6 +114,6 @@ describe('what a summary of a column rules out', () => {
     const scan = Scan.of(encoder)
       .limit(5)
       .where((r) => eq(r.x, 0));
-    expect(new BoundScan(scan, encoder.schema).mayMatch(() => range(1, 2))).to.equal(true);
+    expect(new BoundScan(scan, encoder.schema).mayMatch).to.equal(undefined);
   });
 });

@@ -18,10 +18,15 @@ export class ChunkBytes {
 
   constructor(
     private readonly file: PlannedBytes,
-    chunk: ChunkPlan,
+    private readonly chunk: ChunkPlan,
   ) {
     this.position = chunk.start;
     this.ranges = [...chunk.ranges];
+  }
+
+  /** Whether all the pages of a chunk that is read in part have been taken. */
+  get isSpent(): boolean {
+    return this.chunk.isPartial && this.buffered.length === 0 && this.ranges.length === 0;
   }
 
   async take(length: number): Promise<Uint8Array> {

@@ -17,6 +17,8 @@ export interface Footer {
   readonly root: ReturnType<typeof schemaTreeOf>;
   readonly groups: readonly Group[];
   readonly keys: ReadonlyMap<string, string>;
+  /** The footer as it is stored. Only a read that may skip takes the statistics from it. */
+  readonly bytes: Uint8Array;
 }
 
 export interface Group {
@@ -64,7 +66,7 @@ function parseFooter(bytes: Uint8Array, dataEnd: number): Footer {
   const rows = groups.reduce((sum, group) => sum + group.rows, 0);
   // Some old writers left the total at 0.
   if (claimed !== rows && claimed !== 0) throw corrupt(`it claims ${claimed} rows, but its row groups hold ${rows}`);
-  return { schema: new Schema(withSparkTypes(root.type, keys.get(SPARK_KEYS.schema))), root, groups, keys };
+  return { schema: new Schema(withSparkTypes(root.type, keys.get(SPARK_KEYS.schema))), root, groups, keys, bytes };
 }
 
 function checkWidth({ type, type_length: width, logical_type: logical }: SchemaElement): void {

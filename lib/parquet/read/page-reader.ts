@@ -33,7 +33,7 @@ export class PageReader {
 
   /** The next page that has entries. Undefined after the last. */
   async next(): Promise<Page | undefined> {
-    while (this.entriesLeft > 0) {
+    while (this.entriesLeft > 0 && !this.bytes.isSpent) {
       const headerBytes = await this.bytes.takeStruct();
       const header = decoding('the header of a page', () => parquetHeader({ view: viewOf(headerBytes), offset: 0 }));
       const stored = await this.bytes.take(countOf(header.compressed_page_size, 'size of a page'));

@@ -3,8 +3,10 @@ import type { StructMatch } from '../../schema/resolve';
 import type { LeafNode } from '../schema-tree';
 import { selectedLeaves, selectFields, type Selection } from './assemble';
 import type { Chunk, Footer } from './footer';
+import { joinRanges, lengthOf, overlapping, type RowRange } from './ranges';
+import type { KeptGroup } from './skipping';
 
-/** Which bytes a read takes. It follows from the footer and the wanted columns alone. */
+/** Which bytes a read takes. It follows from the footer, the wanted columns and the wanted rows alone. */
 export interface ReadPlan {
   readonly selections: readonly (Selection | undefined)[];
   readonly leaves: readonly LeafNode[];
@@ -13,15 +15,18 @@ export interface ReadPlan {
   readonly ranges: readonly ByteRange[];
 }
 
-export interface GroupPlan {
-  readonly rows: number;
+export interface GroupPlan extends Pick<KeptGroup, 'firstRow' | 'rows'> {
   /** One for each of the plan's leaves. */
   readonly chunks: readonly ChunkPlan[];
 }
 
 export interface ChunkPlan extends Chunk {
-  /** The chunk's bytes, cut without regard to its pages. */
+  /** The bytes of the pages that are read, cut without regard to those pages. */
   readonly ranges: readonly ByteRange[];
+  /** The rows of the group that those pages hold. */
+  readonly rows: readonly RowRange[];
+  /** Some pages are left out, so the bytes end before the chunk's entries do. */
+  readonly isPartial: boolean;
 }
 
 export interface PlanSizes {
@@ -37,23 +42,47 @@ const SHORTEST_CUT = 2 ** 17;
  * All columns of a row group are decoded side by side. So a large group is read in rounds, each of which takes the
  * same share of every chunk.
  */
-export function planRead(footer: Footer, match: StructMatch, { rangeBytes, roundBytes }: PlanSizes): ReadPlan {
+export function planRead(
+  footer: Footer,
+  match: StructMatch,
+  kept: readonly KeptGroup[],
+  { rangeBytes, roundBytes }: PlanSizes,
+): ReadPlan {
   const selections = selectFields(footer.root, match);
   const leaves = selectedLeaves(selections);
   const ranges: ByteRange[] = [];
-  const groups = footer.groups.map(({ rows, chunks: all }): GroupPlan => {
-    const wanted = leaves.map(({ column }) => all[column]);
-    const rounds = Math.ceil(wanted.reduce((sum, { size }) => sum + size, 0) / roundBytes);
+  const groups = kept.map((group): GroupPlan => {
+    const wanted = leaves.map((leaf) => pagesFor(group, leaf));
+    const rounds = Math.ceil(lengthOf(wanted.flatMap((chunk) => chunk.ranges)) / roundBytes);
     const turns: { round: number; range: ByteRange }[] = [];
     const chunks = wanted.map((chunk): ChunkPlan => {
-      const { start, size } = chunk;
-      const cuts = cutRange({ start, end: start + size }, Math.min(rangeBytes, Math.max(size / rounds, SHORTEST_CUT)));
-      for (const range of cuts) turns.push({ round: Math.floor(((range.start - start) * rounds) / size), range });
+      const size = lengthOf(chunk.ranges);
+      const longest = Math.min(rangeBytes, Math.max(size / rounds, SHORTEST_CUT));
+      const cuts = chunk.ranges.flatMap((range) => cutRange(range, longest));
+      let before = 0;
+      for (const range of cuts) {
+        turns.push({ round: Math.floor((before * rounds) / size), range });
+        before += range.end - range.start;
+      }
       return { ...chunk, ranges: cuts };
     });
     for (const { range } of turns.sort((a, b) => a.round - b.round || a.range.start - b.range.start))
       ranges.push(range);
-    return { rows, chunks };
+    return { firstRow: group.firstRow, rows: group.rows, chunks };
   });
   return { selections, leaves, groups, ranges };
+}
+
+/** The dictionary, and the pages that hold a wanted row. Without an index of its pages, the whole chunk. */
+function pagesFor({ group, rows, pagesOf }: KeptGroup, leaf: LeafNode): ChunkPlan {
+  const chunk = group.chunks[leaf.column];
+  const all = pagesOf?.(leaf) ?? [];
+  const pages = overlapping(all, rows, (page) => page.rows);
+  if (pages.length === all.length) {
+    const bytes = { start: chunk.start, end: chunk.start + chunk.size };
+    return { ...chunk, ranges: [bytes], rows: [{ start: 0, end: group.rows }], isPartial: false };
+  }
+  const dictionary = { start: chunk.start, end: all[0].bytes.start };
+  const ranges = joinRanges([dictionary, ...pages.map((page) => page.bytes)]);
+  return { ...chunk, ranges, rows: joinRanges(pages.map((page) => page.rows)), isPartial: true };
 }

@@ -6,47 +6,52 @@ import { bitWidth, type LeafNode } from '../schema-tree';
 import { checkLimit, MAX_PAGE_BYTES, MAX_PAGE_VALUES } from '../limits';
 import type { Compressor } from './compressors';
 import { Dictionary } from './dictionary';
+import { indexOf, type ChunkIndex, type WrittenPage } from './page-index';
 import { plainValues } from './plain';
 import type { Strip } from './shred';
-import { ChunkStatistics } from './statistics';
+import { joinTallies, NO_ROWS, statisticsOf, tallyOf, type Tally } from './statistics';
 
 /** The pages of one leaf in one row group. They wait here, compressed, until the group is full. */
 export class ChunkWriter {
   /** The bytes that the pages take in the file. */
   size = 0;
+  tally: Tally = NO_ROWS;
   private rawSize = 0;
   private entries = 0;
   private readonly pieces: Uint8Array[] = [];
   private readonly encodings = new Set<Encoding>(['PLAIN', 'RLE']);
-  private readonly statistics = new ChunkStatistics();
+  private readonly pages: WrittenPage[] = [];
   private dictionary: Dictionary | undefined;
   private triesDictionary = true;
 
   constructor(
-    private readonly leaf: LeafNode,
+    readonly leaf: LeafNode,
     private readonly compressor: Compressor,
     /** Where a page is put together. All columns share it, so it grows only once. */
     private readonly body: ByteWriter,
   ) {}
 
   /** Adds one data page, of version 1, which every reader knows. */
-  add(strip: Strip): void {
+  add(strip: Strip, rows: number): void {
     const { entries: num_values, repetitions, definitions } = strip;
     checkLimit(num_values, MAX_PAGE_VALUES, `values of ${this.leaf.path.join('.')} in one batch`);
     const { body } = this;
     body.offset = body.index = 0;
     if (repetitions !== undefined) writeLevels(body, repetitions, this.leaf.depth);
     if (definitions !== undefined) writeLevels(body, definitions, this.leaf.defined);
-    const encoding = this.writeValues(body, strip);
+    const { encoding, candidates } = this.writeValues(body, strip);
     const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
     const data_page_header = { num_values, encoding, ...levels };
+    const [sizeBefore, tally] = [this.size, tallyOf(strip, candidates)];
     this.pieces.push(...this.page({ type: 'DATA_PAGE', data_page_header }, body.getBytes()));
+    this.pages.push({ size: this.size - sizeBefore, rows, tally });
+    this.tally = joinTallies(this.tally, tally);
     this.encodings.add(encoding);
     this.entries += num_values;
   }
 
-  /** The bytes of the chunk, and its record for the footer, given where in the file it starts. */
-  finish(position: number): { pieces: Uint8Array[]; chunk: ColumnChunk } {
+  /** The bytes of the chunk, its record for the footer and its index, given where in the file it starts. */
+  finish(position: number): { pieces: Uint8Array[]; chunk: ColumnChunk; index: ChunkIndex } {
     const dataSize = this.size;
     if (this.dictionary !== undefined && this.dictionary.size > 0) {
       const dictionary_page_header = { num_values: this.dictionary.size, encoding: 'PLAIN' } as const;
@@ -62,13 +67,14 @@ export class ChunkWriter {
       total_compressed_size: BigInt(this.size),
       data_page_offset: BigInt(position + this.size - dataSize),
       dictionary_page_offset: this.size > dataSize ? BigInt(position) : undefined,
-      statistics: this.statistics.finish(),
+      statistics: statisticsOf(this.tally, this.leaf),
     };
-    return { pieces: this.pieces, chunk: { file_offset: 0n, meta_data } };
+    const chunk = { file_offset: 0n, meta_data };
+    return { pieces: this.pieces, chunk, index: indexOf(chunk, this.leaf, this.pages) };
   }
 
-  private writeValues(body: ByteWriter, strip: Strip): Encoding {
-    const { vector, slots } = strip;
+  /** `candidates` has a slot for each different value, and perhaps more. */
+  private writeValues(body: ByteWriter, { vector, slots }: Strip): { encoding: Encoding; candidates: Int32Array } {
     if (vector.kind === 'bytes' && this.triesDictionary && slots.length > 0) {
       this.dictionary ??= new Dictionary();
       const encoded = this.dictionary.encode(vector, slots);
@@ -76,14 +82,12 @@ export class ChunkWriter {
         const width = Math.max(1, bitWidth(this.dictionary.size - 1));
         body.appendUint8(width);
         writeRleBitPackedHybrid(body, encoded.indexes, width);
-        this.statistics.add(strip, encoded.newSlots);
-        return 'RLE_DICTIONARY';
+        return { encoding: 'RLE_DICTIONARY', candidates: oneOfEach(slots, encoded.indexes, this.dictionary.size) };
       }
       this.triesDictionary = false;
     }
     body.appendBytes(plainValues(this.leaf.element, vector, slots));
-    this.statistics.add(strip, slots);
-    return 'PLAIN';
+    return { encoding: 'PLAIN', candidates: slots };
   }
 
   private page(header: Omit<PageHeader, `${string}_size`>, body: Uint8Array): Uint8Array[] {
@@ -96,6 +100,12 @@ export class ChunkWriter {
     this.size += writer.offset + stored.length;
     return [writer.getBytes(), stored];
   }
+}
+
+function oneOfEach(slots: Int32Array, entries: Int32Array, dictionarySize: number): Int32Array {
+  const slotOfEntry = new Int32Array(dictionarySize).fill(-1);
+  for (let i = 0; i < slots.length; i++) slotOfEntry[entries[i]] = slots[i];
+  return slotOfEntry.filter((slot) => slot >= 0);
 }
 
 function writeLevels(body: ByteWriter, levels: Uint8Array, highest: number): void {

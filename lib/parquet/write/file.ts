@@ -4,19 +4,20 @@ import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
 import type { Batch } from '../../columns/vector';
 import type { Schema } from '../../schema/schema';
 import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
-import { leavesOf, schemaTreeOf, type StructNode } from '../schema-tree';
+import { leavesOf, schemaTreeOf, type LeafNode, type StructNode } from '../schema-tree';
 import { SPARK_KEYS } from '../spark-keys';
 import { ChunkWriter } from './chunk';
 import type { Compressor } from './compressors';
 import { elementsOf } from './elements';
+import { placeIndexes, type ChunkIndex } from './page-index';
 import { shred } from './shred';
-import { LONGEST_BOUND } from './statistics';
+import { joinTallies, LONGEST_BOUND, NO_ROWS, type Tally } from './statistics';
 
 const MAGIC = new TextEncoder().encode('PAR1');
 const MAX_GROUP_ROWS = 2 ** 20;
 
 /** Spark trusts statistics only from a writer named in this form. The number counts changes to this writer's output. */
-const CREATED_BY = 'rowcast version 1';
+const CREATED_BY = 'rowcast version 2';
 
 /** The first Spark with today's calendar throughout. Spark 3 refuses ancient dates from a file that names none. */
 const CALENDAR_VERSION = '3.1.0';
@@ -30,10 +31,13 @@ export interface ParquetSettings {
 
 /** Turns batches into a Parquet file. Each method returns the bytes that are ready, which follow those before. */
 export class ParquetWriter {
+  /** For each leaf, what the closed row groups hold. After `finish`, that is the whole file. */
+  readonly tallies: Map<LeafNode, Tally>;
   private readonly elements: SchemaElement[];
   private readonly root: StructNode;
   private readonly body = new ByteWriter();
   private readonly groups: RowGroup[] = [];
+  private readonly indexes: ChunkIndex[] = [];
   /** The open row group. It has no writers until it has rows. */
   private writers: ChunkWriter[] = [];
   private rows = 0;
@@ -45,6 +49,7 @@ export class ParquetWriter {
   ) {
     this.elements = elementsOf(schema.type);
     this.root = schemaTreeOf(this.elements);
+    this.tallies = new Map(leavesOf(this.root).map((leaf) => [leaf, NO_ROWS]));
   }
 
   /** The bytes of the open row group. */
@@ -61,7 +66,7 @@ export class ParquetWriter {
   add(batch: Batch): Uint8Array[] {
     const { compressor, rowGroupBytes } = this.settings;
     if (this.rows === 0) this.writers = leavesOf(this.root).map((leaf) => new ChunkWriter(leaf, compressor, this.body));
-    shred(this.root, batch).forEach((strip, column) => this.writers[column].add(strip));
+    shred(this.root, batch).forEach((strip, column) => this.writers[column].add(strip, batch.length));
     this.rows += batch.length;
     return this.rows >= MAX_GROUP_ROWS || this.heldBytes >= rowGroupBytes ? this.flush() : [];
   }
@@ -72,9 +77,11 @@ export class ParquetWriter {
     const start = this.position;
     const columns: ColumnChunk[] = [];
     const pieces = this.writers.flatMap((writer) => {
-      const { pieces, chunk } = writer.finish(this.position);
+      const { pieces, chunk, index } = writer.finish(this.position);
       this.position += writer.size;
       columns.push(chunk);
+      this.indexes.push(index);
+      this.tallies.set(writer.leaf, joinTallies(this.tallies.get(writer.leaf)!, writer.tally));
       return pieces;
     });
     this.groups.push({
@@ -89,7 +96,7 @@ export class ParquetWriter {
   }
 
   finish(): Uint8Array[] {
-    return [...this.flush(), this.footer()];
+    return [...this.flush(), ...placeIndexes(this.indexes, this.position), this.footer()];
   }
 
   private footer(): Uint8Array {

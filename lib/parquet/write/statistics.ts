@@ -1,53 +1,65 @@
 import type { Statistics } from 'hyparquet';
 import { joinBytes } from '../../arrow/bytes';
-import type { BytesVector, NumberArray, Vector } from '../../columns/vector';
+import { isBitSet, type BytesVector, type NumberArray, type Vector } from '../../columns/vector';
+import type { LeafNode } from '../schema-tree';
 import type { Strip } from './shred';
 
-type Bound = number | bigint | Uint8Array;
+/** A value as it is stored: a decimal is unscaled, a date counts days, and a timestamp microseconds. */
+export type Bound = boolean | number | bigint | Uint8Array;
 
-/** Longer bounds would swell the footer, so a chunk whose extremes are longer goes without. */
+/** Longer bounds would swell the footer. A chunk whose extremes are longer goes without, and a page's are cut. */
 export const LONGEST_BOUND = 256;
 
-/** The nulls and the extremes of a column chunk, by which Spark skips row groups that a filter rules out. */
-export class ChunkStatistics {
-  private nulls = 0;
-  private min: Bound | undefined;
-  private max: Bound | undefined;
-  private hasBounds = true;
+/** The nulls and the extremes of one leaf in a page, a chunk or a file, by which readers skip what a filter rules out. */
+export interface Tally {
+  readonly nulls: number;
+  readonly nans: number;
+  /** NaN is left out. Bytes are cut to one more than `LONGEST_BOUND`. Undefined when there is no such value. */
+  readonly bounds: readonly [min: Bound, max: Bound] | undefined;
+}
 
-  /** `candidates` are the slots that may hold a new extreme. */
-  add({ vector, slots, entries }: Strip, candidates: Int32Array): void {
-    this.nulls += entries - slots.length;
-    if (candidates.length === 0 || !this.hasBounds) return;
-    const bounds = boundsOf(vector, candidates);
-    if (bounds === undefined) {
-      this.hasBounds = false;
-      return;
-    }
-    if (this.min === undefined || isLess(bounds[0], this.min)) this.min = bounds[0];
-    if (this.max === undefined || isLess(this.max, bounds[1])) this.max = bounds[1];
-  }
+export const NO_ROWS: Tally = { nulls: 0, nans: 0, bounds: undefined };
 
-  finish(): Statistics {
-    const null_count = BigInt(this.nulls);
-    const { min, max } = this;
-    const isLong = (bound?: Bound): boolean => bound instanceof Uint8Array && bound.length > LONGEST_BOUND;
-    if (!this.hasBounds || isLong(min) || isLong(max)) return { null_count };
-    // The format asks that a zero bound cover both zeros.
-    return { null_count, min_value: min === 0 ? -0 : min, max_value: max === 0 ? 0 : max };
-  }
+/** `candidates` are enough of the strip's slots to hold its extremes. */
+export function tallyOf({ vector, slots, entries }: Strip, candidates: Int32Array): Tally {
+  const nulls = entries - slots.length;
+  if (vector.kind === 'numbers') return { nulls, ...numberTally(vector.values, slots) };
+  return { nulls, nans: 0, bounds: candidates.length === 0 ? undefined : boundsOf(vector, candidates) };
+}
+
+export function joinTallies(a: Tally, b: Tally): Tally {
+  const [x, y] = [a.bounds ?? b.bounds, b.bounds ?? a.bounds];
+  const bounds = x && y && ([isLess(y[0], x[0]) ? y[0] : x[0], isLess(x[1], y[1]) ? y[1] : x[1]] as const);
+  return { nulls: a.nulls + b.nulls, nans: a.nans + b.nans, bounds };
+}
+
+/** Spark sorts NaN above every number and Parquet leaves it out, so with a NaN no bounds are right for both. */
+export function statisticsOf({ nulls, nans, bounds }: Tally, leaf: LeafNode): Statistics {
+  const counts = { null_count: BigInt(nulls), ...(countsNaN(leaf) && { nan_count: BigInt(nans) }) };
+  if (bounds === undefined || nans > 0 || bounds.some(isTooLong)) return counts;
+  return { ...counts, min_value: bounds[0], max_value: bounds[1] };
+}
+
+export function countsNaN({ type }: LeafNode): boolean {
+  return type.kind === 'float' || type.kind === 'double';
+}
+
+export function isTooLong(bound: Bound): boolean {
+  return bound instanceof Uint8Array && bound.length > LONGEST_BOUND;
 }
 
 function isLess(a: Bound, b: Bound): boolean {
-  if (!(a instanceof Uint8Array)) return a < (b as number | bigint);
+  if (!(a instanceof Uint8Array)) return a < b;
   const both = joinBytes([a, b as Uint8Array]);
   return bytesAreLess(both, Int32Array.of(0, a.length, both.length), 0, 1);
 }
 
-function boundsOf(vector: Vector, slots: Int32Array): Bound[] | undefined {
+function boundsOf(vector: Vector, slots: Int32Array): Tally['bounds'] {
   switch (vector.kind) {
-    case 'numbers':
-      return numberBounds(vector.values, slots);
+    case 'bits': {
+      const isSet = (slot: number): boolean => isBitSet(vector.values, slot);
+      return [slots.every(isSet), slots.some(isSet)];
+    }
     case 'longs':
       return wordBounds(vector.words, 2, slots);
     case 'decimals':
@@ -59,20 +71,21 @@ function boundsOf(vector: Vector, slots: Int32Array): Bound[] | undefined {
   }
 }
 
-/** Spark sorts NaN above every number and Parquet leaves it out, so no bounds are right for both. */
-function numberBounds(values: NumberArray, slots: Int32Array): number[] | undefined {
+function numberTally(values: NumberArray, slots: Int32Array): Omit<Tally, 'nulls'> {
   let min = Infinity;
   let max = -Infinity;
+  let nans = 0;
   for (let i = 0; i < slots.length; i++) {
     const value = values[slots[i]];
-    if (Number.isNaN(value)) return undefined;
+    if (Number.isNaN(value)) nans++;
     if (value < min) min = value;
     if (value > max) max = value;
   }
-  return [min, max];
+  // The format asks that a zero bound cover both zeros.
+  return { nans, bounds: nans === slots.length ? undefined : [min === 0 ? -0 : min, max === 0 ? 0 : max] };
 }
 
-function wordBounds(words: Int32Array, width: number, slots: Int32Array): bigint[] {
+function wordBounds(words: Int32Array, width: number, slots: Int32Array): [bigint, bigint] {
   let min = slots[0] * width;
   let max = min;
   for (let i = 1; i < slots.length; i++) {
@@ -82,7 +95,7 @@ function wordBounds(words: Int32Array, width: number, slots: Int32Array): bigint
   }
   const joined = (at: number): bigint =>
     words.subarray(at, at + width).reduceRight((high, word) => (high << 32n) | BigInt(word >>> 0), 0n);
-  return [min, max].map((at) => BigInt.asIntN(32 * width, joined(at)));
+  return [BigInt.asIntN(32 * width, joined(min)), BigInt.asIntN(32 * width, joined(max))];
 }
 
 function wordsAreLess(words: Int32Array, a: number, b: number, width: number): boolean {
@@ -92,7 +105,7 @@ function wordsAreLess(words: Int32Array, a: number, b: number, width: number): b
   return words[a + word] >>> 0 < words[b + word] >>> 0;
 }
 
-function byteBounds({ offsets, bytes }: BytesVector, slots: Int32Array): Uint8Array[] {
+function byteBounds({ offsets, bytes }: BytesVector, slots: Int32Array): [Uint8Array, Uint8Array] {
   let min = slots[0];
   let max = min;
   for (let i = 1; i < slots.length; i++) {
@@ -101,7 +114,7 @@ function byteBounds({ offsets, bytes }: BytesVector, slots: Int32Array): Uint8Ar
   }
   // One byte over the limit is enough to order a long value and to know it for long.
   const copy = (start: number, end: number): Uint8Array => bytes.slice(start, Math.min(end, start + LONGEST_BOUND + 1));
-  return [min, max].map((slot) => copy(offsets[slot], offsets[slot + 1]));
+  return [copy(offsets[min], offsets[min + 1]), copy(offsets[max], offsets[max + 1])];
 }
 
 function bytesAreLess(bytes: Uint8Array, offsets: Int32Array, a: number, b: number): boolean {

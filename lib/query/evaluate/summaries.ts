@@ -1,51 +1,17 @@
+import type { Summaries, Summary } from '../../columns/summary';
 import type { Vector } from '../../columns/vector';
 import { Fault } from '../../errors/fault';
 import type { LeafType } from '../../schema/data-type';
-import type { Cell } from '../../schema/row';
 import { leafPlan } from '../../types/leaves';
 import type { LeafPlan } from '../../types/plan';
 import type { Expression } from '../expression';
 import { isFloating } from '../numbers';
-import type { Path, Place } from '../places';
+import type { Place } from '../places';
 import { formerValuesOf, leafOf } from '../plans';
 import { evaluator, isPoint, pointOf, TRUE, type Span } from './evaluator';
 import { compareKeys, countsTime, keyOf, type Key } from './keys';
 import { keyReader } from './rows';
 import { readerAt } from './vectors';
-
-/** What is known of one column in some rows: a partition, a file, a row group or a page. Any part may be unknown. */
-export interface Summary {
-  /** No value is less, in Spark's order. It has one slot, of the data's own type. NaN is not covered. */
-  readonly min?: Vector;
-  /** No value is greater, NaN aside. */
-  readonly max?: Vector;
-  /** `max` was cut short, and values may exceed it: a string to a prefix, a timestamp to the millisecond. */
-  readonly isMaxCut?: boolean;
-  /** The rows in which the column is null, or a struct above it is. */
-  readonly nulls?: number;
-  readonly rows?: number;
-  /** For a float or a double. Default: true. */
-  readonly mayHoldNaN?: boolean;
-}
-
-/** Gives the summary of the column or nested field at a path in the data's schema, if there is one. */
-export type Summaries = (path: Path) => Summary | undefined;
-
-/** A bound for a `Summary`. */
-export function boundOf(cell: Cell): Vector {
-  return { kind: 'cells', length: 1, values: [cell] };
-}
-
-/** The summary of a column that holds the same in every row, as a partition's does. `value` has one slot. */
-export function constantSummary(value: Vector): Summary {
-  const isNull = readerAt(
-    value,
-    [],
-    () => () => false,
-    () => true,
-  )(0);
-  return isNull ? { nulls: 1, rows: 1 } : { min: value, max: value, nulls: 0, rows: 1, mayHoldNaN: false };
-}
 
 const UNKNOWN: Span = { min: undefined, max: undefined, hasValue: true, hasNull: true };
 const NAN = pointOf(NaN);

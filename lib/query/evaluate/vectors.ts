@@ -1,5 +1,5 @@
+import type { Path } from '../../columns/summary';
 import { isBitSet, type Vector } from '../../columns/vector';
-import type { Path } from '../places';
 
 /**
  * Reads the vector at `path` with what `bind` gives for it. That is asked only for a slot that is not null, and under

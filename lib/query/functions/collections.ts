@@ -54,7 +54,10 @@ export function element<T extends Maybe<ReadonlyMap<unknown, unknown>>>(
   key: NoInfer<Operand<KeyOf<T>>>,
 ): Column<Present<ElementOf<T>> | null>;
 /** The element of a list at an index from 0. Null when there is none. */
-export function element<T extends List>(list: Expr<T>, index: Integer): Column<Present<ElementOf<T>> | null>;
+export function element<T extends List>(
+  list: Expr<T>,
+  index: Present<T> extends ReadonlyMap<unknown, unknown> ? never : Integer,
+): Column<Present<ElementOf<T>> | null>;
 /** The value of a record under a key. Null when there is none. */
 export function element<T extends Dictionary>(
   record: Expr<T>,

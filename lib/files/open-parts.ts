@@ -7,7 +7,7 @@ import { ignore, REQUESTS_AT_ONCE } from './tasks';
 
 /** A part whose footer has been read. */
 export interface OpenPart {
-  readonly name: string | undefined;
+  readonly part: Part;
   readonly file: InputFile;
   readonly table: StoredTable;
 }
@@ -19,25 +19,25 @@ const LARGE_FILE = { bytes: 2 ** 24, atOnce: 4 };
  * Opens the parts in order, each for as long as the loop over it lasts. While one is in use the next are opened, and
  * `prepare` may start to fetch from them. It starts with one, so that a reader who stops early has wasted little.
  */
-export async function* scan<T>(
+export async function* openInTurn<T>(
   parts: readonly Part[],
   openTable: OpenTable,
   signal: AbortSignal | undefined,
-  prepare: (part: OpenPart) => T,
+  prepare: (part: OpenPart) => T | Promise<T>,
 ): AsyncGenerator<T> {
   const files = new Set<InputFile>();
   const ahead: Promise<{ file: InputFile; prepared: T }>[] = [];
   let isOver = false;
 
-  async function open({ name, open, complete }: Part): Promise<{ file: InputFile; prepared: T }> {
+  async function open(part: Part): Promise<{ file: InputFile; prepared: T }> {
     try {
-      const file = new InputFile(await open(), signal);
+      const file = new InputFile(await part.open(), signal);
       files.add(file);
       if (isOver) await file.close();
       const table = await openTable(file);
-      return { file, prepared: prepare({ name, file, table: complete?.(table) ?? table }) };
+      return { file, prepared: await prepare({ part, file, table: part.complete?.(table) ?? table }) };
     } catch (thrown) {
-      throw inFile(name, thrown);
+      throw inFile(part.name, thrown);
     }
   }
 

@@ -1,0 +1,63 @@
+import { unlessUnreadable, type FileQuery } from './file-query';
+import type { Part } from './locate';
+import { openInTurn } from './open-parts';
+import { mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
+
+/** How much of something a read takes, and how much it leaves. Together they are all that the files have. */
+export interface Share {
+  readonly read: number;
+  readonly skipped: number;
+}
+
+/** What a reader would read. Arrow has no row groups and no statistics: its files count whole, and their rows not. */
+export interface Explanation {
+  /** A file is skipped when none of its rows are read. */
+  readonly files: Share;
+  readonly rowGroups: Share;
+  /** The rows that are decoded and tested: those of the pages that may hold a match. */
+  readonly rows: Share;
+  /** Footers and indexes included. A remote storage may fetch more, to save requests. */
+  readonly bytes: Share;
+}
+
+type Amounts = Record<keyof Explanation, number>;
+
+const NOTHING: Amounts = { files: 0, rowGroups: 0, rows: 0, bytes: 0 };
+
+export async function explain(query: FileQuery): Promise<Explanation> {
+  const { kept, skipped } = await query.locate();
+  const { openTable } = query.files;
+  const { signal } = query.options;
+  const [all, read] = [{ ...NOTHING }, { ...NOTHING }];
+  const readings = openInTurn(kept, openTable, signal, async (open) => {
+    const bound = query.bind(open);
+    return { ...open, mostRows: bound.scan.mostRows, plan: await query.plan(open, bound) };
+  });
+  for await (const { file, table, plan, mostRows } of readings) {
+    const whole = wholeOf(file.byteLength, table);
+    add(all, whole);
+    if (read.rows >= mostRows) continue;
+    const { rows = whole.rows, rowGroups = whole.rowGroups } = plan;
+    const bytes = plan.bytes === undefined ? whole.bytes : Math.min(plan.bytes + file.bytesRead, whole.bytes);
+    add(read, { files: plan.rowGroups === 0 ? 0 : 1, rowGroups, rows, bytes });
+  }
+  // A read would not open these. Only their footers tell what it is spared.
+  const measure = async (part: Part): Promise<Amounts | undefined> => {
+    const sizes = openInTurn([part], openTable, signal, ({ file, table }) => wholeOf(file.byteLength, table));
+    for await (const whole of sizes) return whole;
+  };
+  for (const whole of await mapAtOnce(skipped, REQUESTS_AT_ONCE, (part) => measure(part).catch(unlessUnreadable))) {
+    add(all, whole ?? { ...NOTHING, files: 1 });
+  }
+  const share = (key: keyof Amounts): Share => ({ read: read[key], skipped: all[key] - read[key] });
+  return { files: share('files'), rowGroups: share('rowGroups'), rows: share('rows'), bytes: share('bytes') };
+}
+
+/** A stream has no length to tell. */
+function wholeOf(length: number, { rows = 0, rowGroups = 0 }: { rows?: number; rowGroups?: number }): Amounts {
+  return { files: 1, rowGroups, rows, bytes: Number.isFinite(length) ? length : 0 };
+}
+
+function add(total: Amounts, more: Amounts): void {
+  for (const key of Object.keys(total) as (keyof Amounts)[]) total[key] += more[key];
+}
