@@ -1,9 +1,8 @@
-import { cellWriter } from '../encoder/cells';
-import { toEncoder } from '../encoder/encoder-for';
+import { cellWriter, defaultOf } from '../encoder/cells';
+import { reporting } from '../errors/fault';
 import { isLeaf, storedType, type DataType, type LeafType } from '../schema/data-type';
 import { typeName } from '../schema/ddl-printer';
 import type { Cell } from '../schema/row';
-import { kryo } from '../types/kryo';
 import { leafPlan } from '../types/leaves';
 import { nullablePlan } from '../types/nullable';
 import type { FieldPlan, MappedPlan, NullablePlan, Plan, UnionPlan } from '../types/plan';
@@ -16,8 +15,6 @@ export const STRING = leafPlan({ kind: 'string' });
 export const INT = leafPlan({ kind: 'int' });
 export const DOUBLE = leafPlan({ kind: 'double' });
 export const COUNT = leafPlan({ kind: 'long' }, 'number');
-
-const KRYO = kryo();
 
 export type CorePlan = Exclude<Plan, NullablePlan | MappedPlan>;
 
@@ -93,8 +90,10 @@ function listFields(core: CorePlan): StoredField[] {
   });
 }
 
-function storedField({ column, plan: own, default: fill }: FieldPlan, plan: Plan): StoredField {
-  return { name: column, plan, fallback: () => (fill === undefined ? null : cellWriter(own)(fill())) };
+function storedField(field: FieldPlan, plan: Plan): StoredField {
+  const fallback = (): Cell =>
+    field.default === undefined ? null : reporting(() => cellWriter(field.plan)(defaultOf(field)));
+  return { name: field.column, plan, fallback };
 }
 
 export function tagPlan({ variants }: UnionPlan): Plan {
@@ -120,7 +119,7 @@ export function partsOf(plan: Plan): Plan[] {
 
 /** What in the plan has neither equality nor order ("a map"), or undefined when all of it has. */
 export function incomparablePart(plan: Plan): string | undefined {
-  if (coreOf(plan) === coreOf(toEncoder(KRYO).plan)) return 'a Kryo cell';
+  if (mappingsOf(plan).some(({ isOpaque }) => isOpaque)) return 'a Kryo cell';
   const kind: string = storedType(plan.type).kind;
   if (kind === 'map' || kind === 'variant') return `a ${kind}`;
   return partsOf(plan)

@@ -118,9 +118,10 @@ function checkPlaces(
   inputs: readonly Expression[],
   allowed: readonly Special[],
 ): void {
-  for (const expression of nodesOf(roots, (part) => inputs.includes(part))) {
+  const given = new Set(nodesOf(inputs));
+  for (const expression of nodesOf(roots, (part) => given.has(part))) {
     const { kind } = expression;
-    if (inputs.includes(expression)) continue;
+    if (given.has(expression)) continue;
     if (kind === 'row') {
       throw invalidQuery(`${step} was given a column from another callback. Use this one's own, or join the two.`);
     }

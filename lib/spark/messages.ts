@@ -127,7 +127,20 @@ message Relation {
   Common common = 1; Read read = 2; Project project = 3; Filter filter = 4; SetOp set_op = 6; Sort sort = 7;
   Limit limit = 8; Sql sql = 10; LocalRelation local_relation = 11; Alias subquery_alias = 16; Show show_string = 20;
   Cached cached_local_relation = 36; With with_relations = 41; Chunked chunked_cached_local_relation = 45;
+  Join join = 5; Aggregate aggregate = 9; Deduplicate deduplicate = 14; Drop drop = 21;
   message Common { int64 plan_id = 2; }
+  message Join { bytes left = 1; bytes right = 2; Expression join_condition = 3; JoinKind join_type = 4; }
+  enum JoinKind {
+    JOIN_TYPE_UNSPECIFIED = 0; JOIN_TYPE_INNER = 1; JOIN_TYPE_FULL_OUTER = 2; JOIN_TYPE_LEFT_OUTER = 3;
+    JOIN_TYPE_RIGHT_OUTER = 4; JOIN_TYPE_LEFT_ANTI = 5; JOIN_TYPE_LEFT_SEMI = 6;
+  }
+  message Aggregate {
+    bytes input = 1; Grouping group_type = 2;
+    repeated Expression grouping_expressions = 3; repeated Expression aggregate_expressions = 4;
+  }
+  enum Grouping { GROUP_TYPE_UNSPECIFIED = 0; GROUP_TYPE_GROUPBY = 1; }
+  message Deduplicate { bytes input = 1; bool all_columns_as_keys = 3; }
+  message Drop { bytes input = 1; repeated string column_names = 3; }
   message Read { Table named_table = 1; Source data_source = 2; }
   message Table { string unparsed_identifier = 1; }
   message Source { string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4; }
@@ -156,15 +169,31 @@ message SortOrder {
 
 message Expression {
   Literal literal = 1; Column unresolved_attribute = 2; Text expression_string = 4;
+  Call unresolved_function = 3; Empty unresolved_star = 5; Named alias = 6; Cast cast = 7; Lambda lambda_function = 10;
+  Window window = 11; Extract unresolved_extract_value = 12; Variable unresolved_named_lambda_variable = 14;
   message Column { string unparsed_identifier = 1; }
+  message Call { string function_name = 1; repeated Expression arguments = 2; bool is_distinct = 3; }
+  message Named { Expression expr = 1; repeated string name = 2; }
+  message Cast { Expression expr = 1; DataType type = 2; }
+  message Lambda { Expression function = 1; repeated Variable arguments = 2; }
+  message Variable { repeated string name_parts = 1; }
+  message Extract { Expression child = 1; Expression extraction = 2; }
+  message Window {
+    Expression window_function = 1; repeated Expression partition_spec = 2; repeated SortOrder order_spec = 3;
+    Frame frame_spec = 4;
+  }
+  message Frame { FrameKind frame_type = 1; Boundary lower = 2; Boundary upper = 3; }
+  enum FrameKind { FRAME_TYPE_UNDEFINED = 0; FRAME_TYPE_ROW = 1; }
+  message Boundary { bool current_row = 1; bool unbounded = 2; Expression value = 3; }
   message Text { string expression = 1; }
   message Literal {
     oneof literal_type {
       DataType null = 1; bytes binary = 2; bool boolean = 3; int32 integer = 6; int64 long = 7; double double = 11;
-      Decimal decimal = 12; string string = 13;
+      Decimal decimal = 12; string string = 13; int32 byte = 4; int32 short = 5; float float = 10; int32 date = 16;
+      int64 timestamp = 17; int64 timestamp_ntz = 18; int32 year_month_interval = 20; int64 day_time_interval = 21;
     }
   }
-  message Decimal { string value = 1; }
+  message Decimal { string value = 1; optional int32 precision = 2; optional int32 scale = 3; }
 }
 
 message DataType {
@@ -173,7 +202,7 @@ message DataType {
   Empty var_char = 13; Empty date = 14; Empty timestamp = 15; Empty timestamp_ntz = 16; Empty calendar_interval = 17;
   Empty year_month_interval = 18; Empty day_time_interval = 19; List array = 20; Struct struct = 21; Mapping map = 22;
   Udt udt = 23; Empty variant = 25; Empty geometry = 26; Empty geography = 27; Empty time = 28;
-  message Decimal { int32 scale = 1; int32 precision = 2; }
+  message Decimal { optional int32 scale = 1; optional int32 precision = 2; }
   message List { DataType element_type = 1; bool contains_null = 2; }
   message Struct { repeated Field fields = 1; }
   message Field { string name = 1; DataType data_type = 2; bool nullable = 3; string metadata = 4; }

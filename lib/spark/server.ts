@@ -29,6 +29,12 @@ export interface Server {
   readonly abandonsResults: boolean;
   /** Whether resuming at a response that the server has let go is refused. Sail goes on from the oldest it has. */
   readonly refusesStaleResume: boolean;
+  /** Whether ANSI mode makes an overflow an error. Sail wraps around, whatever the setting says. */
+  readonly honoursAnsiMode: boolean;
+  /** Whether a field of a null struct is null. Sail gives whatever lies in its slot. */
+  readonly passesNullsDown: boolean;
+  /** Whether a quotient of decimals has Spark's digits. Sail cuts it off four places after the dividend's. */
+  readonly dividesInFull: boolean;
   /** Whether `enforceSchema` and `nullValue` count when CSV is read. */
   readonly heedsCsvOptions: boolean;
   /** Whether a null in a partition column of plain files comes back as null. */
@@ -62,6 +68,9 @@ export function serverOf({ version, sailVersion, dropsParameters = false }: Find
     cachesUploads: isSpark,
     abandonsResults: isSpark,
     refusesStaleResume: isSpark,
+    honoursAnsiMode: isSpark,
+    passesNullsDown: isSpark,
+    dividesInFull: isSpark,
     heedsCsvOptions: isSpark,
     keepsNullPartitions: isSpark,
     mergesRequiredFields: isSpark,

@@ -9,13 +9,14 @@ import { SparkConfig } from './config';
 import { Connection } from './connection';
 import { parseConnectionString } from './connection-string';
 import { createTable, type CreateTableOptions } from './create-table';
-import { Dataset, SqlDataset } from './dataset';
+import { Dataset } from './dataset';
 import { DatasetReader } from './dataset-reader';
 import { shakeHands } from './handshake';
 import { once } from './lazy-relation';
 import type { SqlParameters } from './parameters';
 import { tableNamed } from './relations';
 import { statement } from './statements';
+import { SqlDataset } from './sql-dataset';
 import { upload, uploadLimits, type UploadOptions } from './upload';
 
 /** The options of `connect`. */
@@ -83,7 +84,7 @@ export class SparkSession {
     const encoder = toEncoder(type);
     const limits = await uploadLimits(this.#connection, options.signal);
     const uploaded = await upload(this.#connection, encoder, values, options, limits);
-    return new Dataset(this.#connection, async () => uploaded, { encoder });
+    return new Dataset(this.#connection, async () => uploaded, { encoder, isExact: true });
   }
 
   /** A query or a command, with values bound to its `:name` or `?` markers. Await it to run a command. */
