@@ -37,7 +37,12 @@ export function namesFromClasses(models: readonly Model[]): NameFromClass[] {
 function unnamedForKryo(): AnyClass[] {
   const given = defaultScope.registeredKryoNames();
   const all = new Set([...decoratedClasses().keys(), ...defaultScope.registeredClasses(), ...given.keys()]);
-  return [...all].filter((target) => (given.get(target) ?? decoratedClasses().get(target)?.kryo?.name) === undefined);
+  // The base of a family has no instances of its own.
+  return [...all].filter(
+    (target) =>
+      !decoratedClasses().get(target)?.family &&
+      (given.get(target) ?? decoratedClasses().get(target)?.kryo?.name) === undefined,
+  );
 }
 
 function unwrapped(plan: Plan): Plan[] {

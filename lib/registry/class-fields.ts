@@ -2,7 +2,7 @@ import { describe } from '../errors/path';
 import { isNestMappedType } from '../types/class-source';
 import type { AnyClass, Plan } from '../types/plan';
 import type { Declaration, Planner } from '../types/type';
-import { isFromOtherCopy, ownFieldsOf, parentOf, recordOf, reflectedType, type FieldRecord } from './metadata';
+import { isFromOtherCopy, lineOf, ownFieldsOf, recordOf, reflectedType, type FieldRecord } from './metadata';
 
 /** What `design:type` gives for types of which it tells too little. */
 const VAGUE_TYPES: readonly unknown[] = [Object, Array, Function, Map, Set];
@@ -19,11 +19,6 @@ export function classFields(planner: Planner, target: AnyClass): ClassField[] {
     (fields, owner) => overlay(overlay(fields, inheritedFields(planner, owner)), ownFields(planner, owner)),
     [],
   );
-}
-
-/** The class and its ancestors, nearest first. */
-function lineOf(target: AnyClass | undefined): AnyClass[] {
-  return target === undefined ? [] : [target, ...lineOf(parentOf(target))];
 }
 
 function overlay(earlier: readonly ClassField[], later: readonly ClassField[]): ClassField[] {

@@ -1,4 +1,3 @@
-import { baseName } from '../types/built-ins';
 import { needsConstructor } from '../types/hidden-state';
 import type { Access, AnyClass, ClassShape, FieldPlan, StructPlan } from '../types/plan';
 import { accessFor, defineOwn, structPlan } from '../types/shape';
@@ -6,7 +5,7 @@ import { checkColumnNames, fieldPlan } from '../types/struct';
 import type { Planner } from '../types/type';
 import { classFields, type ClassField } from './class-fields';
 import { constructionOf } from './construction';
-import { contentsCheck, hasContents, strangerCheck } from './instance-checks';
+import { containerOf, contentsCheck, setterCheck, strangerCheck } from './instance-checks';
 
 /** The struct of a class's decorated fields. */
 export function classPlan(planner: Planner, target: AnyClass): StructPlan & { readonly shape: ClassShape } {
@@ -26,7 +25,10 @@ export function classPlan(planner: Planner, target: AnyClass): StructPlan & { re
 
   const shape: ClassShape = { kind: 'class', target, construct, checkStranger: strangerCheck(target, fields) };
   const plan = structPlan(shape, fields);
-  return { ...plan, shape: hasContents(target) ? { ...shape, checkInstance: contentsCheck(plan) } : shape };
+  const hasContents = containerOf(target) !== undefined || target.prototype instanceof Error;
+  const hasBareSetters = construct === 'skip' && declared.some(({ key }) => accessorOf(target, key));
+  const checkInstance = hasContents ? contentsCheck(plan) : hasBareSetters ? setterCheck(plan) : undefined;
+  return { ...plan, shape: { ...shape, checkInstance } };
 }
 
 function whyNotSettable(field: ClassField, target: AnyClass, construct: ClassShape['construct']): string | undefined {
@@ -50,9 +52,10 @@ function whyNotWhole(
 ): string | undefined {
   if (typeof construct === 'function') return undefined;
   const { name, prototype } = target;
-  if (hasContents(target) && (construct === 'skip' || !fields.some(({ key }) => accessorOf(target, key)))) {
+  const container = containerOf(target);
+  if (container !== undefined && (construct === 'skip' || !fields.some(({ key }) => accessorOf(target, key)))) {
     return (
-      `${name} extends ${baseName(prototype!)}, and its fields do not hold its contents. Use @Kryo() in place of @Encodable(), ` +
+      `${name} extends ${container}, and its fields do not hold its contents. Use @Kryo() in place of @Encodable(), ` +
       'register an injection or a t.collection, or store the contents in a field and give @Encodable({ create }).'
     );
   }

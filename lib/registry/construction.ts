@@ -1,8 +1,9 @@
 import { Fault } from '../errors/fault';
 import { describe } from '../errors/path';
-import { allowsNoArguments, constructorOf, forwardsArguments } from '../types/class-source';
+import { allowsNoArguments, constructorOf, forwardsArguments, mayResistDecoding } from '../types/class-source';
+import type { ConstructorSource } from '../types/class-source';
 import type { AnyClass, ClassShape } from '../types/plan';
-import { parentOf, recordOf } from './metadata';
+import { fieldsOf, lineOf, parentOf, recordOf } from './metadata';
 
 const runsAlone = new WeakMap<AnyClass, boolean>();
 
@@ -25,11 +26,18 @@ export function constructionOf(target: AnyClass): ClassShape['construct'] {
 
 function runsWithoutArguments(target: AnyClass): boolean {
   const needs = argumentsOf(target);
-  if (needs !== 'optional') return needs === 'none';
-  // A constructor may test an argument only in order to refuse its absence. One trial tells.
+  const sources = lineOf(target).flatMap((owner) => constructorOf(owner) ?? []);
+  if (needs === 'required') return false;
+  return (needs === 'none' && !sources.some(mayResistDecoding)) || passesTrial(target, sources);
+}
+
+/** The source leaves a doubt: a constructor may test an argument only in order to refuse its absence. */
+function passesTrial(target: AnyClass, sources: readonly ConstructorSource[]): boolean {
   try {
-    Reflect.construct(target, []);
-    return true;
+    const instance: object = Reflect.construct(target, []);
+    const isReadOnly = (key: string): boolean => Object.getOwnPropertyDescriptor(instance, key)?.writable === false;
+    if (fieldsOf(target).some(({ key }) => isReadOnly(key))) return false;
+    return !sources.some(mayResistDecoding) || instance !== Reflect.construct(target, []);
   } catch {
     return false;
   }

@@ -1,5 +1,5 @@
 // Checks, at the row, that an object holds nothing which its class's fields would drop.
-import { Fault, wrongType } from '../errors/fault';
+import { at, Fault, wrongType } from '../errors/fault';
 import { describe } from '../errors/path';
 import { baseName, ERROR_CLASSES } from '../types/built-ins';
 import { firstDifference } from '../types/difference';
@@ -7,7 +7,7 @@ import { isDate, isPlainObject } from '../types/guards';
 import { hidesState } from '../types/hidden-state';
 import type { AnyClass, FieldPlan, StructPlan } from '../types/plan';
 import { assemble, getField } from '../types/shape';
-import { fieldsOf } from './metadata';
+import { fieldsOf, lineOf, parentOf } from './metadata';
 
 type Check = (value: object) => void;
 
@@ -28,29 +28,50 @@ export function strangerCheck(target: AnyClass, fields: readonly FieldPlan[]): C
   };
 }
 
-/** Whether the class extends a built-in one that holds data outside its properties, as `Map`, `Array` and `Date` do. */
-export function hasContents({ prototype }: AnyClass): boolean {
-  const base = baseName(prototype!);
-  return base !== 'Object' && !ERROR_CLASSES.has(base);
+/** The built-in class that this one extends, if that holds data outside its properties, as `Map` and `URL` do. */
+export function containerOf(target: AnyClass): string | undefined {
+  const base = baseName(target.prototype!);
+  if (base !== 'Object') return ERROR_CLASSES.has(base) ? undefined : base;
+  const builtIn = lineOf(parentOf(target)).find((parent) => parent === Reflect.get(globalThis, parent.name));
+  return builtIn && builtIn.name !== 'EventTarget' && hidesState(builtIn.prototype!) ? builtIn.name : undefined;
 }
 
-/** An accessor or `create` may carry the contents of such a class. Building a copy shows whether they do. */
+/** An accessor or `create` may carry the contents of such a class, or an error's message. Building a copy tells. */
 export function contentsCheck(plan: StructPlan): Check {
   return (value) => {
-    const copy = assemble(
-      plan,
-      plan.fields.map((field) => getField(plan.shape, field, value)),
-    ) as object;
-    if (firstDifference(contentsOf(value), contentsOf(copy)) === undefined) return;
-    const reason = `The fields of ${describe(value)} do not give its contents back.`;
-    throw new Fault('TYPE_MISMATCH', `${reason} Store the contents in a field, use @Kryo(), or register an injection.`);
+    if (firstDifference(contentsOf(value), contentsOf(rebuilt(plan, value))) === undefined) return;
+    const [lost, fix] =
+      value instanceof Error ? ['message', 'Declare message with @Field'] : ['contents', 'Store them in a field'];
+    const reason = `The fields of ${describe(value)} do not give its ${lost} back.`;
+    throw new Fault('TYPE_MISMATCH', `${reason} ${fix}, use @Kryo(), or register an injection.`);
   };
 }
 
 function contentsOf(value: object): unknown {
   if (Symbol.iterator in value) return [...(value as Iterable<unknown>)];
+  if (value instanceof Error) return value.message;
   if (isDate(value)) return value.getTime();
-  return value instanceof RegExp ? String(value) : new Uint8Array((value as DataView).buffer ?? value);
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return value instanceof ArrayBuffer ? new Uint8Array(value) : String(value);
+}
+
+/** Where the constructor is skipped, a setter may miss what that would have made. The first instance tells. */
+export function setterCheck(plan: StructPlan): Check {
+  let hasPassed = false;
+  return (value) => {
+    if (!hasPassed) rebuilt(plan, value);
+    hasPassed = true;
+  };
+}
+
+function rebuilt(plan: StructPlan, value: object): object {
+  const values = plan.fields.map((field) => at(field.key, () => getField(plan.shape, field, value)));
+  try {
+    return assemble(plan, values) as object;
+  } catch (cause) {
+    const reason = `Decoding could not build ${describe(value)} from its fields; the error is kept as cause.`;
+    throw new Fault('INVALID_TYPE', `${reason} Give @Encodable({ create }), which can call the constructor.`, cause);
+  }
 }
 
 /** A family stores a variant as its fields. One that asked to be stored in another way must lose nothing by that. */

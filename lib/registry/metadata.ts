@@ -75,9 +75,14 @@ export function parentOf(target: AnyClass): AnyClass | undefined {
   return typeof parent === 'function' && parent.prototype !== undefined ? (parent as AnyClass) : undefined;
 }
 
-/** The records of all decorated members, those of the ancestors too. */
-export function fieldsOf(target: AnyClass | undefined): FieldRecord[] {
-  return target === undefined ? [] : [...fieldsOf(parentOf(target)), ...ownFieldsOf(target)];
+/** The class and its ancestors, nearest first. */
+export function lineOf(target: AnyClass | undefined): AnyClass[] {
+  return target === undefined ? [] : [target, ...lineOf(parentOf(target))];
+}
+
+/** The records of all decorated members, those of the ancestors first. */
+export function fieldsOf(target: AnyClass): FieldRecord[] {
+  return lineOf(target).reverse().flatMap(ownFieldsOf);
 }
 
 /** The class that the compiler named as the field's type, under `emitDecoratorMetadata`. */

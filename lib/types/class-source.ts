@@ -98,6 +98,10 @@ const LOWERED_PRIVATES = [
 export function makesPrivateState(target: unknown): boolean {
   const members = membersOf(target);
   if (members.some(({ head }) => PRIVATE_DECLARATION.test(head))) return true;
+  // Telling a pattern from a division takes a parser, so the members may be cut wrongly. A use is a second sign.
+  const code = codeOf(target);
+  const used = Array.from(code.matchAll(/\bthis\.#(\w+)/g), ([, name]) => name);
+  if (used.some((name) => !new RegExp(`\\bstatic\\b[\\w\\s*]*#${name}\\b`).test(code))) return true;
   const body = constructorOf(target)?.body ?? '';
   return LOWERED_PRIVATES.some((pattern) => pattern.test(body)) || hasMinifiedPrivate(body, members);
 }
@@ -126,6 +130,15 @@ export function storesStateOutside(target: unknown): boolean {
 /** Whether the constructor hands all its arguments on, as those that compilers and mixins write do. */
 export function forwardsArguments({ body }: ConstructorSource): boolean {
   return /\bsuper\(\s*\.\.\.|\barguments\b/.test(body);
+}
+
+/**
+ * Whether a constructor whose `length` is 0 may still not give a fresh object to assign to: it has a rest parameter
+ * or a required one after a default, or it freezes the instance, or returns another.
+ */
+export function mayResistDecoding({ parameters, body }: ConstructorSource): boolean {
+  const hasLateParameter = /\.\.\.|,\s*[\w$]+$/.test(parameters) && !forwardsArguments({ parameters, body });
+  return hasLateParameter || /[fF]reeze\(\s*this\s*\)|\)\s*\{?\s*return\s+[\w$.#]*(?:instance|Instance)\b/.test(body);
 }
 
 /**

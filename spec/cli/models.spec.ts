@@ -129,6 +129,21 @@ describe('the installed command', () => {
       expect(stderr).to.include('user.ts: error [ENCODER_NOT_FOUND] User at name: The compiler emitted no type');
     });
 
+    it("tells which stored names come from a class's name, and does not fail on them", async () => {
+      const source = `import { Discriminator, Encodable, Field, Kryo, t } from 'rowcast';
+        @Discriminator() export abstract class Entry {}
+        @Encodable() export class Credit extends Entry {}
+        @Encodable({ name: 'debit' }) export class Debit extends Entry {}
+        @Kryo() export class Memo {}
+        @Kryo({ name: 'stamp' }) export class Stamp {}
+        @Encodable({ name: 'book' }) export class Book { @Field(t.nullable(Entry)) last!: Entry | null; }`;
+      const run = project({ 'a.ts': source }, ['typescript']);
+      const [json, strict] = await Promise.all([run('check', 'a.ts', '--json'), run('check', 'a.ts', '--strict')]);
+      expect(JSON.parse(json.stdout).notes.map(({ model }) => model)).to.eql(['Credit', 'Memo']);
+      expect(strict.status).to.equal(0);
+      expect(strict.stderr).to.include('note [NAME_FROM_CLASS] Credit: Its family stores the tag "Credit"');
+    });
+
     it('warns of properties without a decorator, and fails on them when strict', async () => {
       const source = `${IMPORTS}@Encodable() export class A {
         @Field(t.int) id!: number; declared!: string; initialized = 1; static count = 0; #cache = 0; handler = () => 1;

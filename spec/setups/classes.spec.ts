@@ -33,7 +33,7 @@ describe('a class comes back whole or is refused', function () {
   this.timeout(TIMEOUT);
 
   for (const [setUp, build] of builds) {
-    it(`under ${setUp}`, () => expectOutcomes(build(project(['classes']), 'classes'), 27));
+    it(`under ${setUp}`, () => expectOutcomes(build(project(['classes']), 'classes'), 33));
     // That set-up leaves `accessor` as it stands, which Node cannot run.
     if (setUp === 'swc as NestJS sets it up') continue;
     it(`with accessors, under ${setUp}`, () =>

@@ -1,18 +1,32 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import { version } from '../../package.json';
-import { node, run, tool } from './commands';
-import { copyOfSource, installFrom, once, packedInstall, project, tarball, TIMEOUT } from './project';
-import { underTsc } from './toolchains';
+import { node, ROOT, run, tool } from './commands';
+import {
+  copyOfSource,
+  emptyProject,
+  installFrom,
+  once,
+  packedInstall,
+  project,
+  tarball,
+  TIMEOUT,
+  writeTsconfig,
+} from './project';
+import { bundled, underTsc } from './toolchains';
 
-const gitInstall = once(() => {
+const gitUrl = once(() => {
   const source = copyOfSource();
   const author = ['-c', 'user.name=rowcast', '-c', 'user.email=rowcast@example.com', '-c', 'commit.gpgsign=false'];
   run(source, 'git', 'init');
   run(source, 'git', 'add', '.');
   run(source, 'git', ...author, 'commit', '--no-verify', '-m', 'The work tree');
-  return installFrom(`git+${pathToFileURL(source)}`);
+  return `git+${pathToFileURL(source)}`;
 });
+
+const gitInstall = once(() => installFrom(gitUrl()));
 
 for (const [origin, install] of Object.entries({ 'npm pack': packedInstall, 'a git URL': gitInstall })) {
   describe(`the package from ${origin}`, function () {
@@ -54,6 +68,44 @@ describe('the package', function () {
   it("exchanges tables with an ES module's copy of apache-arrow", () => {
     const printed = node(project(['loading']), 'src/arrow-copies.mjs');
     expect(JSON.parse(printed)).to.deep.equal([[{ tags: ['a'], counts: { b: 1 } }], true]);
+  });
+
+  it('exchanges bytes with apache-arrow 17, and reads its tables', () => {
+    const printed = node(project(['loading']), 'src/old-arrow.mjs', tool('apache-arrow-17'));
+    expect(JSON.parse(printed)).to.deep.equal([[{ tags: ['a'] }], [{ tags: ['a'] }]]);
+  });
+
+  it("runs the README's first example by the README's command, beside a tsconfig.json", () => {
+    const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
+    const [, example, output] = /```ts\n([^]*?)```\s+```text\n([^]*?)```/.exec(readme)!;
+    const [, flags] = /Save the first example.*?`npx tsc (.*?) && node main\.js`/.exec(readme)!;
+    for (const compiler of ['typescript', 'typescript-7']) {
+      const folder = project([]);
+      writeFileSync(join(folder, 'main.ts'), example);
+      writeTsconfig(folder, {});
+      node(folder, tool(`${compiler}/bin/tsc`), ...flags.split(' '));
+      expect(node(folder, 'main.js')).to.equal(output.trim());
+    }
+  });
+
+  it("runs as an ESM bundle for Node, with the manual's banner", () => {
+    const [, js] = /--banner:js="(.*?)"/.exec(readFileSync(join(ROOT, 'docs', 'decorators.md'), 'utf8'))!;
+    const folder = project(['entries']);
+    const file = bundled(folder, {}, 'entries', { format: 'esm', banner: { js } });
+    expect(JSON.parse(node(folder, file))).to.deep.equal([[{ x: 1 }], 'function', 'function']);
+  });
+
+  it("installs from a git URL under pnpm, with the manual's settings", () => {
+    const manual = readFileSync(join(ROOT, 'docs', 'decorators.md'), 'utf8');
+    const folder = emptyProject();
+    writeFileSync(
+      join(folder, 'pnpm-workspace.yaml'),
+      /```yaml\n([^]*?)```/.exec(manual)![1].replace('git+<URL>', gitUrl()),
+    );
+    node(folder, tool('pnpm/bin/pnpm.mjs'), 'add', gitUrl(), '--store-dir', 'store');
+    const script =
+      "const { encoderFor, t } = require('rowcast'); require('rowcast/files'); encoderFor(t.int).toPlain(1)";
+    expect(node(folder, '--print', script)).to.equal('1');
   });
 
   it('passes publint', () => {

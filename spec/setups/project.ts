@@ -42,10 +42,15 @@ export const tarball = once(() => {
   return join(scratch(), name);
 });
 
-/** A new, empty project that has installed rowcast from this file or URL. */
-export function installFrom(location: string): string {
+export function emptyProject(): string {
   const folder = mkdtempSync(join(scratch(), 'user-'));
   writeFileSync(join(folder, 'package.json'), '{ "private": true }');
+  return folder;
+}
+
+/** A new, empty project that has installed rowcast from this file or URL. */
+export function installFrom(location: string): string {
+  const folder = emptyProject();
   npmInstall(folder, location);
   return folder;
 }

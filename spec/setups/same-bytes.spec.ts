@@ -62,7 +62,7 @@ describe('one model', function () {
       { allowJs: true },
       {
         transform: { '\\.[jt]s$': tool('ts-jest') },
-        transformIgnorePatterns: ['node_modules/(?!hyparquet|hysnappy)'],
+        transformIgnorePatterns: ['node_modules/(?!hyparquet|hysnappy|@hpcc-js)'],
       },
     ),
   );

@@ -82,9 +82,9 @@ export function inBareRealm(code: string): string {
 }
 
 /** Bundles one file for Node, and returns the path of the bundle. */
-export function bundled(folder: string, options: object, main: string, settings: object): string {
+export function bundled(folder: string, options: object, main: string, settings: Record<string, unknown>): string {
   writeTsconfig(folder, options);
-  const outfile = `out/${main}.cjs`;
+  const outfile = `out/${main}.${settings.format === 'esm' ? 'mjs' : 'cjs'}`;
   const build = { absWorkingDir: folder, entryPoints: [`src/${main}.ts`], platform: 'node', bundle: true, outfile };
   createRequire(__filename)(tool('esbuild')).buildSync({ ...build, target: 'es2022', ...settings });
   return outfile;

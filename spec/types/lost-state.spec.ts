@@ -107,6 +107,43 @@ describe('a subclass under an injection', () => {
   });
 });
 
+describe('a class that hides its state from a careless reader', () => {
+  const cellsOf = (target) => registry.child().registerKryo(target).encoderFor(t.kryo());
+
+  it('is refused in a Kryo cell', () => {
+    class Closure {
+      constructor(count = 0) {
+        Object.defineProperty(this, 'next', { value: () => count++ });
+      }
+    }
+    class Braced {
+      check(text: string) {
+        if (text) /[{]/.test(text);
+      }
+      #count = 0;
+      next() {
+        return this.#count++;
+      }
+    }
+    for (const Target of [Closure, Braced])
+      expectError(() => cellsOf(Target).toIPC([new Target()]), { code: 'INVALID_VALUE' });
+  });
+
+  it('gives each row an object of its own, though it is a singleton', () => {
+    @Encodable()
+    class Config {
+      static instance: Config;
+      @Field(t.int) port: number;
+      constructor() {
+        if (Config.instance) return Config.instance;
+        Config.instance = this;
+      }
+    }
+    const configs = encoderFor(Config);
+    expect(configs.fromIPC(configs.toIPC([{ port: 1 }, { port: 2 }])).map(({ port }) => port)).to.deep.equal([1, 2]);
+  });
+});
+
 describe('state under a symbol that is not enumerable', () => {
   it('is refused in a Kryo cell', () => {
     class Tagged {

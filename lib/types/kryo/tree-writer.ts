@@ -108,7 +108,7 @@ export class TreeWriter {
           'Put @Kryo() on its class, call registry.registerKryo(Class), or register an injection for it.',
       );
     }
-    if (known.injection === undefined && (known.hidesState || hasSymbolState(value))) {
+    if (known.injection === undefined && (known.hidesState || hasUnlistedState(value))) {
       throw unstorable(
         `the private or native state of ${describe(value)}`,
         `Give its class an injection: registry.register(${known.target.name}, Injection.of(type, apply, invert)).`,
@@ -174,9 +174,15 @@ function propertyKeys(value: object): string[] {
   return Object.keys(value).slice(hasElements ? (value as unknown[]).length : 0);
 }
 
-/** Enumerable symbol keys are refused in any object. Runtimes put others on errors, for their own use. */
-function hasSymbolState(value: object): boolean {
-  return !(value instanceof Error) && Object.getOwnPropertySymbols(value).some((key) => !isEnumerable(value, key));
+/**
+ * Whether a property that is not enumerable would be dropped: one under a symbol, or a function that is not just a
+ * bound method. Runtimes put such properties on errors, for their own use.
+ */
+function hasUnlistedState(value: object): boolean {
+  if (value instanceof Error || ArrayBuffer.isView(value)) return false;
+  const isClosure = (key: string): boolean =>
+    typeof Object.getOwnPropertyDescriptor(value, key)?.value === 'function' && !(key in Object.getPrototypeOf(value));
+  return Reflect.ownKeys(value).some((key) => !isEnumerable(value, key) && (typeof key === 'symbol' || isClosure(key)));
 }
 
 /** Own data that is not enumerable, such as an error's message, stack and cause. */
