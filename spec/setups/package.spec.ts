@@ -1,8 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
-import { version } from '../../package.json';
+import manifest from '../../package.json';
 import { node, ROOT, run, tool } from './commands';
 import {
   copyOfSource,
@@ -13,20 +13,29 @@ import {
   project,
   tarball,
   TIMEOUT,
+  writeJSON,
   writeTsconfig,
 } from './project';
 import { bundled, underTsc } from './toolchains';
 
-const gitUrl = once(() => {
-  const source = copyOfSource();
+function gitUrlOf(source: string): string {
   const author = ['-c', 'user.name=rowcast', '-c', 'user.email=rowcast@example.com', '-c', 'commit.gpgsign=false'];
   run(source, 'git', 'init');
   run(source, 'git', 'add', '.');
   run(source, 'git', ...author, 'commit', '--no-verify', '-m', 'The work tree');
   return `git+${pathToFileURL(source)}`;
-});
+}
 
-const gitInstall = once(() => installFrom(gitUrl()));
+const gitInstall = once(() => installFrom(gitUrlOf(copyOfSource())));
+
+/** The package with a `prepare` that only puts a finished build in place. npm's install from git runs the real one. */
+function quickToPrepare(): string {
+  const source = emptyProject();
+  cpSync(join(packedInstall(), 'node_modules', 'rowcast', 'dist'), join(source, 'built'), { recursive: true });
+  const scripts = { prepare: `node -e "fs.cpSync('built', 'dist', { recursive: true })"` };
+  writeJSON(source, 'package.json', { ...manifest, devDependencies: {}, scripts });
+  return source;
+}
 
 for (const [origin, install] of Object.entries({ 'npm pack': packedInstall, 'a git URL': gitInstall })) {
   describe(`the package from ${origin}`, function () {
@@ -44,7 +53,9 @@ for (const [origin, install] of Object.entries({ 'npm pack': packedInstall, 'a g
     });
 
     it('installs the command', () => {
-      expect(run(install(), 'npm', 'exec', '--offline', '--no', '--', 'rowcast', '--version')).to.include(version);
+      expect(run(install(), 'npm', 'exec', '--offline', '--no', '--', 'rowcast', '--version')).to.include(
+        manifest.version,
+      );
     });
   });
 }
@@ -97,12 +108,12 @@ describe('the package', function () {
 
   it("installs from a git URL under pnpm, with the manual's settings", () => {
     const manual = readFileSync(join(ROOT, 'docs', 'decorators.md'), 'utf8');
-    const folder = emptyProject();
+    const [folder, url] = [emptyProject(), gitUrlOf(quickToPrepare())];
     writeFileSync(
       join(folder, 'pnpm-workspace.yaml'),
-      /```yaml\n([^]*?)```/.exec(manual)![1].replace('git+<URL>', gitUrl()),
+      /```yaml\n([^]*?)```/.exec(manual)![1].replace('git+<URL>', url),
     );
-    node(folder, tool('pnpm/bin/pnpm.mjs'), 'add', gitUrl(), '--store-dir', 'store');
+    node(folder, tool('pnpm/bin/pnpm.mjs'), 'add', url, '--store-dir', 'store');
     const script =
       "const { encoderFor, t } = require('rowcast'); require('rowcast/files'); encoderFor(t.int).toPlain(1)";
     expect(node(folder, '--print', script)).to.equal('1');
