@@ -40,3 +40,9 @@ export async function readSettings(
   const { pairs = [] } = await connection.ask('Config', { operation: { getOption: { keys } } }, signal);
   return keys.map((key) => pairs.find((pair) => pair.key === key)?.value);
 }
+
+/** @internal Whether the session reads a backslash in a quoted string as itself. */
+export async function ignoresEscapes(connection: Connection, signal: AbortSignal | undefined): Promise<boolean> {
+  const [setting] = await readSettings(connection, ['spark.sql.parser.escapedStringLiterals'], signal);
+  return setting?.trim().toLowerCase() === 'true';
+}

@@ -12,7 +12,7 @@ import {
   type ActionOptions,
   type SparkOptions,
 } from './arguments';
-import { readSettings } from './config';
+import { ignoresEscapes } from './config';
 import type { Connection } from './connection';
 import { columnOf, type FieldName } from './fields';
 import { defaultFormat, exactOptionsOf, tableOf } from './formats';
@@ -38,7 +38,6 @@ export interface CreateTableOptions<T> extends ActionOptions {
 }
 
 const OPTIONS = ['using', 'partitionBy', 'location', 'ifNotExists', 'comment', 'options', 'properties', 'signal'];
-const NO_ESCAPES = 'spark.sql.parser.escapedStringLiterals';
 
 /** @internal */
 export async function createTable<T>(
@@ -50,8 +49,8 @@ export async function createTable<T>(
   const { signal, ...settings } = checkOptions(options, OPTIONS);
   const using = checkText('the format', settings.using ?? (await defaultFormat(connection, signal)));
   const sql = createTableSql(connection.server, name, encoder, { ...settings, using });
-  if (sql.includes('\\u00') && (await readSettings(connection, [NO_ESCAPES], signal))[0]?.toLowerCase() === 'true') {
-    const reason = `Under ${NO_ESCAPES}, Spark would change a comment, a location or an option of this table.`;
+  if (sql.includes('\\u00') && (await ignoresEscapes(connection, signal))) {
+    const reason = 'Under spark.sql.parser.escapedStringLiterals, a comment, a location or an option would change.';
     throw new RowcastError('INVALID_ARGUMENT', `${reason} Turn that setting off while you create it.`);
   }
   await statement(connection, sql)(signal);

@@ -77,7 +77,8 @@ function isPlain(value: unknown): boolean {
 function expressionAt(step: PathStep, value: unknown, place: Place, depth: number): string {
   try {
     if (isPlain(value)) return place(literalOf(value));
-    if (isDate(value)) return `timestamp_millis(${place({ long: millisOf(value) })})`;
+    // Without the cast, Sail would take the date and the hour in UTC and not in the session's zone.
+    if (isDate(value)) return `CAST(timestamp_millis(${place({ long: millisOf(value) })}) AS TIMESTAMP_LTZ)`;
     if (depth === MAX_DEPTH) throw new Fault('LIMIT_EXCEEDED', 'The parameter nests too deeply, or contains itself.');
     const part = (at: PathStep, inner: unknown): string => expressionAt(at, inner, place, depth + 1);
     if (Array.isArray(value)) return `array(${Array.from(value, (element, index) => part(index, element))})`;

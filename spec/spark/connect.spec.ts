@@ -33,6 +33,31 @@ describe('a connection string', () => {
     expect(Object.fromEntries(endpoint.headers)).to.deep.equal({ authorization: 'Bearer a;b=', 'x-cluster': '7' });
   });
 
+  it('keeps the settings for pings out of the headers', async () => {
+    const parse = (list: string) => parseConnectionString(`sc://h/;${list}`, {});
+    const tuned = parse('grpc_keepalive_time_ms=7;grpc_keepalive_timeout_ms=8;grpc_keepalive_without_calls=True');
+    expect(tuned.keepAlive).to.deep.equal({ time: 7, timeout: 8, withoutCalls: true });
+    const off = parse('grpc_keepalive_enabled=false');
+    expect([off.keepAlive, off.headers.size, tuned.headers.size]).to.deep.equal([undefined, 0, 0]);
+    expect(parse('').keepAlive!.time, 'what a gRPC server permits').to.be.above(300_000);
+    for (const wrong of ['time_ms=0', 'time_ms=1s', 'timeout_ms=-1', 'timeout_ms=2147483648', 'enabled=no']) {
+      await failure(() => parse(`grpc_keepalive_${wrong}`), 'INVALID_CONNECT_URL');
+    }
+  });
+
+  it("takes pyspark's defaults from the environment", () => {
+    const env = { USER: 'ada', SPARK_CONNECT_USER_AGENT: 'app', SPARK_CONNECT_AUTHENTICATE_TOKEN: 'x' };
+    expect(parseConnectionString('sc://h', env)).to.include({
+      userId: 'ada',
+      userAgent: 'app',
+      secret: 'x',
+      useTls: true,
+    });
+    expect(parseConnectionString('sc://h', { ...env, SPARK_USER: 'bo' }).userId).to.equal('bo');
+    expect(parseConnectionString('sc://h/;user_id=cy;token=y', env)).to.include({ userId: 'cy', secret: 'y' });
+    expect(parseConnectionString('sc://h/;authorization=Basic z', env).secret).to.equal('z');
+  });
+
   it('turns on TLS for a token, except to loopback', async () => {
     const usesTls = (host: string, key = 'token') => parseConnectionString(`sc://${host}/;${key}=x`).useTls;
     for (const host of ['localhost', '127.0.0.1', '127.8.8.8', '[::1]']) expect(usesTls(host), host).to.equal(false);

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 
-/** Sees each piece of traffic before it is passed on. `'cut'` drops the piece and breaks every connection. */
-export type Rule = (data: Buffer) => 'cut' | undefined;
+/** Sees each piece of traffic before it is passed on. `'drop'` loses the piece; `'cut'` also breaks every connection. */
+export type Rule = (data: Buffer) => 'cut' | 'drop' | undefined;
 
 /** A loopback relay in front of the test server, for breaking connections at a chosen byte. */
 export class Proxy {
@@ -61,7 +61,11 @@ export class Proxy {
 
   private pass(from: Socket, to: Socket, rule: Rule): void {
     this.sockets.add(from.setNoDelay());
-    from.on('data', (data) => (rule(data) === 'cut' ? this.cut() : to.write(data)));
+    from.on('data', (data) => {
+      const verdict = rule(data);
+      if (verdict === 'cut') this.cut();
+      else if (verdict !== 'drop') to.write(data);
+    });
     from.on('error', () => {});
     from.on('close', () => {
       this.sockets.delete(from);

@@ -1,0 +1,43 @@
+// Runs every contract on every server, one server at a time. ROWCAST_TEST_SERVERS=sail,3.5 picks some.
+import { RELEASES, SERVER_NAMES, serverNamed } from '../../scripts/spark-releases';
+import { stopSpark } from '../spark/support';
+import { CONTRACTS, declareContracts } from './contracts';
+import { slowReader } from './slow-reader';
+
+const servers = process.env.ROWCAST_TEST_SERVERS?.split(',').map(serverNamed) ?? SERVER_NAMES;
+const results = new Map<string, string[]>();
+
+function cell(states: readonly string[] = []): string {
+  return states.length === 0 ? 'not run' : `${states.filter((state) => state === 'passed').length}/${states.length}`;
+}
+
+function table(): string {
+  const rows = servers.map((name) => [
+    RELEASES[name].title,
+    ...CONTRACTS.map((contract) => cell(results.get(`${name} ${contract}`))),
+  ]);
+  const header = ['Server', ...CONTRACTS];
+  return [header, header.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+}
+
+describe('the contract', function () {
+  this.timeout(180_000);
+  // These read while the other specs run, and are judged last.
+  const slowReaders = servers.filter((name) => name === '4.1' || name === 'sail').map(slowReader);
+
+  for (const name of servers) {
+    describe(`on ${RELEASES[name].title}`, function () {
+      declareContracts(name);
+      const contractOf = (suite: Mocha.Suite): string =>
+        suite.parent === this ? suite.title : contractOf(suite.parent!);
+      afterEach(function () {
+        const key = `${name} ${contractOf(this.currentTest!.parent!)}`;
+        results.set(key, [...(results.get(key) ?? []), this.currentTest!.state ?? 'pending']);
+      });
+      after(() => stopSpark(name));
+    });
+  }
+
+  describe('with a slow reader', () => slowReaders.forEach((declare) => declare()));
+  after(() => console.log(`\n\n${table()}`));
+});
