@@ -1,17 +1,14 @@
 import { formatPath } from '../errors/path';
-import type { Plan, UnionPlan } from '../types/plan';
+import type { FieldPlan, Plan, UnionPlan } from '../types/plan';
 import { stepTo } from '../types/shape';
 import { columnsOf } from '../types/union';
 import { node, type Expression } from './expression';
 import { orNull, required, tagPlan } from './plans';
 
-/** A field as the program knows it. */
-export interface Property {
-  /** The property's name; for a tuple the index, and for a `Row` the column. */
-  readonly key: string | number;
+/** A field as the program knows it. For a `Row`, its key is its column. */
+export interface Property extends FieldPlan {
   /** Its place in the stored struct. */
   readonly index: number;
-  readonly plan: Plan;
 }
 
 /** The properties of a struct, or those that all variants of a family store alike. An injection has none. */
@@ -19,13 +16,13 @@ export function propertiesOf(owner: Plan): Property[] {
   const plan = required(owner);
   if (plan.kind === 'union') return sharedProperties(plan);
   if (plan.kind !== 'struct') return [];
-  return plan.fields.map((field, index) => ({ key: stepTo(plan.shape, field), index, plan: field.plan }));
+  return plan.fields.map((field, index) => ({ ...field, key: stepTo(plan.shape, field), index }));
 }
 
 function sharedProperties(family: UnionPlan): Property[] {
   const [first, ...others] = family.variants.map((variant) => {
     const columns = columnsOf(family, variant);
-    return variant.plan.fields.map(({ key, plan }, at): Property => ({ key, index: columns[at], plan }));
+    return variant.plan.fields.map((field, at): Property => ({ ...field, index: columns[at] }));
   });
   const shared = first.flatMap((field) => {
     const twins = others.map((fields) => fields.find(({ key, index }) => key === field.key && index === field.index));
@@ -34,10 +31,10 @@ function sharedProperties(family: UnionPlan): Property[] {
   });
   const { shape } = family.variants[0].plan;
   if (shape.kind !== 'object' || !shape.tag) return shared;
-  return [{ key: shape.tag.key, index: 0, plan: tagPlan(family) }, ...shared];
+  return [{ key: shape.tag.key, column: family.tagColumn, index: 0, plan: tagPlan(family) }, ...shared];
 }
 
-export function fieldOf(owner: Expression, { key, index, plan }: Property): Expression {
+export function fieldOf(owner: Expression, { key, index, plan }: Pick<Property, 'key' | 'index' | 'plan'>): Expression {
   if (owner.kind === 'struct') return owner.args[index];
   const step = formatPath([key]);
   const name = owner.name + (owner.name === '' || step.startsWith('[') ? '' : '.') + step;

@@ -1,3 +1,4 @@
+import type { Encoder } from '../encoder/encoder';
 import type { PlanEncoder } from '../encoder/plan-encoder';
 import { READ_OPTIONS, type ReadOptions } from '../encoder/options';
 import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
@@ -19,10 +20,11 @@ import type { SqlParameters } from './parameters';
 import type { Relation } from './protocol';
 import { join, union, type JoinKind } from './query/joins';
 import * as steps from './query/steps';
-import type { Table } from './query/table';
-import { boundFilter, countOf, filter, limited, project, shown, sort } from './relations';
+import { encoderIn, type Table } from './query/table';
+import { countOf, filter, limited, project, shown, sort } from './relations';
 import { query, schemaOf, type Decoding } from './results';
 import { once, type LazyRelation } from './lazy-relation';
+import { filtered } from './statements';
 import { upload, uploadLimits } from './upload';
 import { createView } from './views';
 
@@ -36,6 +38,11 @@ export class Dataset<T> implements AsyncIterable<T> {
   /** @internal */
   constructor(connection: Connection, relation: LazyRelation, decoding: Decoding<T> & Pick<Table, 'isExact'> = {}) {
     this.#table = { ...(decoding as Decoding<unknown>), connection, relation };
+  }
+
+  /** How the values are stored: also for the result of a query, to write it to a file. Plain `Row`s have none. */
+  get encoder(): Encoder<T> {
+    return encoderIn('encoder', this.#table) as Encoder<T>;
   }
 
   /** Reads the same rows as a class, a type or an encoder. Columns are matched by name when an action runs. */
@@ -57,7 +64,8 @@ export class Dataset<T> implements AsyncIterable<T> {
     if (typeof condition === 'function') return datasetOf(steps.where(this.#table, condition));
     const sql = checkText('the condition', condition);
     if (parameters === undefined) return this.#derive((input) => filter(input, sql));
-    return this.#derive(boundFilter(this.#table.connection.server, sql, parameters));
+    const { connection, relation } = this.#table;
+    return datasetOf({ ...this.#table, relation: filtered(connection, relation, sql, parameters) });
   }
 
   /** Computes a value from each row: an expression, or an object or a tuple of them. */

@@ -1,7 +1,9 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
 import { toEncoder } from '../encoder/encoder-for';
+import { isFlat } from '../encoder/root';
 import { describe } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
+import { propertiesOf } from '../query/fields';
 import { nearestNames } from '../schema/names';
 import type { Row } from '../schema/row';
 import { Schema } from '../schema/schema';
@@ -44,21 +46,7 @@ function fieldOf(plan: Plan, name: string): FieldPlan {
   throw new RowcastError('UNRESOLVED_COLUMN', `The dataset's type stores no field ${describe(name)}. ${hint}`);
 }
 
+/** Only those of a flat root are columns. */
 function fieldsOf(plan: Plan): readonly FieldPlan[] {
-  if (plan.kind === 'struct') {
-    return plan.fields.map((field) => ({ ...field, key: plan.shape.kind === 'row' ? field.column : `${field.key}` }));
-  }
-  if (plan.kind !== 'union' || plan.type.kind !== 'struct') return [];
-  // A family has the fields that all its variants store alike.
-  const [first, ...others] = plan.variants.map((variant) => variant.plan.fields);
-  const shared = first.flatMap((field) => {
-    const twins = others.map((fields) =>
-      fields.find(({ key, column }) => key === field.key && column === field.column),
-    );
-    return twins.includes(undefined) ? [] : [twins.find((twin) => twin!.plan.nullable) ?? field];
-  });
-  const { shape } = plan.variants[0].plan;
-  if (shape.kind !== 'object' || !shape.tag) return shared;
-  const tag: Plan = { kind: 'leaf', type: { kind: 'string' }, nullable: false, form: 'cell' };
-  return [{ key: shape.tag.key, column: plan.tagColumn, plan: tag }, ...shared];
+  return isFlat(plan) ? propertiesOf(plan).map((field) => ({ ...field, key: String(field.key) })) : [];
 }

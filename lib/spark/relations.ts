@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { limitsOf, type ShowOptions } from '../encoder/show';
-import { quoteIdentifier } from '../schema/ddl-printer';
-import { bind, inline, type SqlParameters } from './parameters';
+import { RowcastError } from '../errors/rowcast-error';
 import { encode, type Relation } from './protocol';
-import type { Server } from './server';
+import { columnNamed } from './query/syntax';
 
 /** Spark adds one to a limit, which must still be an int. */
 const NO_LIMIT = 2 ** 31 - 2;
@@ -12,7 +11,13 @@ let lastPlanId = 0;
 
 /** Encodes a relation. The server caches the analysis of those that have an id. */
 export function relation(fields: object): Relation {
-  return encode('Relation', { common: { planId: ++lastPlanId }, ...fields });
+  try {
+    return encode('Relation', { common: { planId: ++lastPlanId }, ...fields });
+  } catch (cause) {
+    if (!/nesting depth|max depth/.test((cause as Error).message)) throw cause;
+    const reason = 'An expression nests too deeply for Spark Connect. Compute a part of it in a select of its own.';
+    throw new RowcastError('LIMIT_EXCEEDED', reason, { cause });
+  }
 }
 
 export function project(input: Relation, columns: readonly string[]): Relation {
@@ -29,26 +34,6 @@ export function countOf(input: Relation): Relation {
 
 export function filter(input: Relation, condition: string): Relation {
   return relation({ filter: { input, condition: { expressionString: { expression: condition } } } });
-}
-
-/** Checks the parameters now, and gives the step that filters by them. */
-export function boundFilter(
-  server: Server,
-  condition: string,
-  parameters: SqlParameters,
-): (input: Relation) => Relation {
-  if (!server.bindsParameters || !server.hasSqlRelations) {
-    const text = inline(condition, parameters);
-    return (input) => filter(input, text);
-  }
-  // Only a whole statement takes parameters, so the input becomes a table of one, under a name of its own.
-  const alias = freshName();
-  // The line break ends a trailing comment.
-  const sql = bind(`SELECT * FROM ${alias} WHERE (${condition}\n)`, parameters);
-  return (input) => {
-    const references = [relation({ subqueryAlias: { input, alias } })];
-    return relation({ withRelations: { root: relation({ sql }), references } });
-  };
 }
 
 /** A name for a table or a view that nothing else has. */
@@ -83,8 +68,4 @@ export function unionOf(parts: readonly Relation[]): Relation {
   const half = parts.length >> 1;
   const [leftInput, rightInput] = [unionOf(parts.slice(0, half)), unionOf(parts.slice(half))];
   return relation({ setOp: { leftInput, rightInput, setOpType: 'SET_OP_TYPE_UNION', isAll: true } });
-}
-
-function columnNamed(name: string): object {
-  return { unresolvedAttribute: { unparsedIdentifier: quoteIdentifier(name) } };
 }

@@ -35,6 +35,8 @@ export interface Server {
   readonly passesNullsDown: boolean;
   /** Whether a quotient of decimals has Spark's digits. Sail cuts it off four places after the dividend's. */
   readonly dividesInFull: boolean;
+  /** Whether every NaN is the largest number. For Sail, one with its sign bit set is the smallest. */
+  readonly hasOneNaN: boolean;
   /** Whether `enforceSchema` and `nullValue` count when CSV is read. */
   readonly heedsCsvOptions: boolean;
   /** Whether a null in a partition column of plain files comes back as null. */
@@ -71,6 +73,7 @@ export function serverOf({ version, sailVersion, dropsParameters = false }: Find
     honoursAnsiMode: isSpark,
     passesNullsDown: isSpark,
     dividesInFull: isSpark,
+    hasOneNaN: isSpark,
     heedsCsvOptions: isSpark,
     keepsNullPartitions: isSpark,
     mergesRequiredFields: isSpark,

@@ -3,7 +3,7 @@ import { decimal, isFloating, isInteger, numberTypeOf, scaleOf } from '../../que
 import { MAX_DECIMAL_PRECISION, type DecimalType } from '../../schema/data-type';
 import { constant } from './constants';
 import type { Dialect } from './stage';
-import { apply, castTo, failure, unlessNull, type Term } from './syntax';
+import { apply, castTo, choice, failure, type Term } from './syntax';
 
 // Without ANSI mode, Spark wraps around or gives null where a result does not fit. There these ask for the null, and
 // turn one that no operand accounts for into a failure.
@@ -36,12 +36,17 @@ export function calculation(
       return quotient(left, part.args[0], right, type);
     }
     const name = !dialect.isStrict && isInteger(type) ? NULL_ON_OVERFLOW[operator] : operator;
-    return castTo(apply(name, left, right), type);
+    const result = apply(name, left, right);
+    return type.kind === 'decimal' || part === root ? castTo(result, type) : result;
   };
   const result = build(root);
   if (!isChecked) return result;
   const checked = apply('coalesce', result, failure(`${root.name}(…) overflowed, or divided by zero.`));
-  return operands.reduce((value, operand) => unlessNull(operand, value), checked);
+  const nothing = constant(root.plan.type, null);
+  return choice(
+    operands.map((operand) => [apply('isnull', operand), nothing]),
+    checked,
+  );
 }
 
 /** A `sum` or an `avg`. `call` applies an aggregate function to its column. */

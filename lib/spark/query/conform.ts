@@ -6,7 +6,19 @@ import type { Match, StructMatch } from '../../schema/resolve';
 import { canUpCast, isNumeric } from '../../schema/up-cast';
 import type { Plan } from '../../types/plan';
 import { constant } from './constants';
-import { apply, castTo, failure, fieldNamed, lambda, structOf, text, unlessNull, variable, type Term } from './syntax';
+import {
+  apply,
+  castTo,
+  choice,
+  failure,
+  fieldNamed,
+  lambda,
+  structOf,
+  text,
+  unlessNull,
+  variable,
+  type Term,
+} from './syntax';
 
 // A query must see the values that reading would give. So Spark does here what a reader does with a match: it
 // up-casts, fills in defaults, and drops the fields that the class lacks.
@@ -50,12 +62,8 @@ function conformedStruct(value: Term, type: StructType, match: StructMatch, plan
 }
 
 function renamed(value: Term, former: ReadonlyMap<string, string> | undefined): Term {
-  if (former === undefined) return value;
-  return apply(
-    'when',
-    ...[...former].flatMap(([old, current]) => [apply('==', value, text(old)), text(current)]),
-    value,
-  );
+  const cases = Array.from(former ?? [], ([old, current]) => [apply('==', value, text(old)), text(current)] as const);
+  return choice(cases, value);
 }
 
 /** As `columns/casts.ts`: a value that would change is an error, and no result depends on the session's zone. */

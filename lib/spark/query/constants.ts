@@ -4,7 +4,7 @@ import type { Cell, Row } from '../../schema/row';
 import { apply, castTo, structOf, text, type Term } from './syntax';
 
 /** The kinds whose cell is the value of the literal's field of the same name. */
-const PLAIN_KINDS = 'boolean byte short long float double string binary timestamp dayTimeInterval yearMonthInterval';
+const PLAIN_KINDS = 'boolean byte short long string binary timestamp dayTimeInterval yearMonthInterval';
 
 /** A cell as a constant of exactly this type. */
 export function constant(dataType: DataType, cell: Cell): Term {
@@ -22,6 +22,10 @@ export function constant(dataType: DataType, cell: Cell): Term {
     }
     case 'decimal':
       return castTo({ literal: { decimal: { value: cell, precision: type.precision, scale: type.scale } } }, type);
+    case 'float':
+    case 'double':
+      // A NaN that was computed may have its sign bit set.
+      return { literal: { [type.kind]: Number.isNaN(cell) ? NaN : cell } };
     case 'int':
       return { literal: { integer: cell } };
     case 'date':

@@ -13,7 +13,7 @@ export interface Columns {
 }
 
 /** What the server does by itself, so that expressions need not. */
-export interface Dialect extends Pick<Server, 'passesNullsDown' | 'dividesInFull'> {
+export interface Dialect extends Pick<Server, 'passesNullsDown' | 'dividesInFull' | 'hasOneNaN'> {
   /** With the session's settings, it fails on overflow and on division by zero. */
   readonly isStrict: boolean;
 }

@@ -32,6 +32,13 @@ export function structOf(fields: readonly (readonly [name: string, value: Term])
   return apply('named_struct', ...fields.flatMap(([name, value]) => [text(name), value]));
 }
 
+/** The value of the first case that holds. Another choice as `otherwise` joins this one, so that chains do not nest. */
+export function choice(cases: readonly (readonly [condition: Term, value: Term])[], otherwise: Term): Term {
+  if (cases.length === 0) return otherwise;
+  const call = (otherwise as { unresolvedFunction?: { functionName: string; arguments: Term[] } }).unresolvedFunction;
+  return apply('when', ...cases.flat(), ...(call?.functionName === 'when' ? call.arguments : [otherwise]));
+}
+
 /** `value`, or null where `tested` is null. */
 export function unlessNull(tested: Term, value: Term): Term {
   return apply('when', apply('isnotnull', tested), value);

@@ -21,8 +21,12 @@ export interface Table extends Decoding<unknown> {
 }
 
 /** The expression for the table's row, which the step `step` hands to its callback. */
-export function rowIn(step: string, { encoder }: Table): Expression {
-  if (encoder !== undefined) return rowOf(encoder.plan);
+export function rowIn(step: string, table: Table): Expression {
+  return rowOf(encoderIn(step, table).plan);
+}
+
+export function encoderIn(step: string, { encoder }: Table): PlanEncoder<unknown> {
+  if (encoder !== undefined) return encoder;
   throw invalidQuery(
     `${step} needs to know the dataset's columns. Call as(Class) first, or for rows as(await dataset.schema()).`,
   );

@@ -12,9 +12,12 @@ import { calculation, total } from './arithmetic';
 import { conformed } from './conform';
 import { constant } from './constants';
 import type { Stage } from './stage';
-import { apply, castTo, columnNamed, fieldNamed, structOf, unlessNull, type Term } from './syntax';
+import { apply, castTo, choice, columnNamed, fieldNamed, structOf, unlessNull, type Term } from './syntax';
 
 const TEXT_TESTS = { startsWith: 'startswith', endsWith: 'endswith', contains: 'contains' };
+
+/** What may bring in a NaN with its sign bit set. */
+const ODD_NAN_KINDS = ['field', 'arithmetic', 'call'];
 
 /** Turns expressions into Spark Connect's, for one stage. */
 export class Translator {
@@ -27,6 +30,13 @@ export class Translator {
   readonly term = (expression: Expression): Term => {
     const ready = this.stage.ready.get(expression);
     if (ready !== undefined) return ready;
+    const value = this.translate(expression);
+    const type = numberTypeOf(expression.plan);
+    const mayHoldOddNaN = type && isFloating(type) && (isStored(expression) || ODD_NAN_KINDS.includes(expression.kind));
+    return mayHoldOddNaN && !this.stage.dialect.hasOneNaN ? apply('nanvl', value, constant(type, NaN)) : value;
+  };
+
+  private translate(expression: Expression): Term {
     if (isStored(expression)) return this.stored(expression);
     const { plan, args } = expression;
     switch (expression.kind) {
@@ -54,9 +64,7 @@ export class Translator {
       case 'arithmetic':
         return this.arithmetic(expression);
       case 'call':
-        // The builders use a lone `coalesce` to give the same values another plan.
-        if (expression.function === 'coalesce' && args.length === 1) return this.term(args[0]);
-        return typed(apply(expression.function, ...args.map(this.term)), plan.type);
+        return called(expression.function, args.map(this.term), plan.type);
       case 'aggregate':
       case 'ranking':
         return this.aggregate(expression, (call) => call);
@@ -69,7 +77,7 @@ export class Translator {
       default:
         return apply(expression.kind.toLowerCase(), ...args.map(this.term));
     }
-  };
+  }
 
   /** The columns of a table whose rows are the expression's values. */
   columns(expression: Expression): [name: string, value: Term][] {
@@ -119,7 +127,9 @@ export class Translator {
     const type = numberTypeOf(tested.plan);
     // Spark looks a value up in a long list by its bits, where −0 is not 0.
     const zeros = type && isFloating(type) && cells.includes(0) ? [0, -0] : [];
-    return apply('in', this.term(tested), ...[...cells, ...zeros].map((cell) => constant(tested.plan.type, cell)));
+    const values = [...cells, ...zeros].map((cell) => constant(tested.plan.type, cell));
+    // A list may be too long for a spread of arguments.
+    return { unresolvedFunction: { functionName: 'in', arguments: [this.term(tested), ...values] } };
   }
 
   private arithmetic(root: ExpressionOf<'arithmetic'>): Term {
@@ -165,6 +175,13 @@ function partOf(owner: Expression, index: number, isReady = false): Expression {
 function boundary(offset: number): object {
   if (offset === 0) return { currentRow: true };
   return Number.isFinite(offset) ? { value: constant({ kind: 'int' }, offset) } : { unbounded: true };
+}
+
+function called(name: string, args: readonly Term[], type: DataType): Term {
+  // The builders use a lone `coalesce` to give the same values another plan.
+  if (name === 'coalesce' && args.length === 1) return args[0];
+  if (name === 'when' && args.length === 3) return choice([[args[0], args[1]]], args[2]);
+  return typed(apply(name, ...args), type);
 }
 
 /** Servers differ in the types of their results. Where the type is right already, Spark drops the cast. */
