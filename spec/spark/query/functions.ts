@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import { t } from 'rowcast';
 import * as q from 'rowcast/query';
 import { Customer, Money, Order, ORDERS, Status } from '../../query/model';
+import { failure } from '../../support/checks';
 import { expectRows, expectValues, type Shop } from './suite';
 
 const HOSTILE = '\'; DROP TABLE x; -- ${env:HOME} \\ ` " :name ? \u0000 😀';
@@ -105,6 +106,34 @@ export function functionSpecs(shop: Shop): void {
         coalesce: [q.coalesce(o.note, o.payer.city, 'none'), 'Auckland'],
         struct: [q.coalesce(o.payer, o.customer), ORDERS[1].payer],
       }));
+    });
+
+    it('take long chains, and say when one nests too deeply', async () => {
+      const chain = (length: number, start, next) => Array.from({ length }, (_, at) => at).reduce(next, start);
+      await expectValues(order(2n), (o) => ({
+        cases: [chain(150, q.lit(-1), (rest, at) => q.when(q.eq(o.quantity, at), at * 2, rest)), 40],
+        total: [chain(30, o.quantity, (sum) => q.plus(sum, o.quantity)), 620],
+      }));
+      await failure(
+        order(2n)
+          .select((o) => chain(200, o.note, (text) => q.upper(text)))
+          .collect(),
+        'LIMIT_EXCEEDED',
+      );
+    });
+
+    it('take every NaN for the largest number, whatever its sign bit', async () => {
+      const [signed] = new Float64Array(BigUint64Array.of(0xfff8_0000_0000_0000n).buffer);
+      const numbers = await shop.spark.createDataset(t.double, [signed, 1]);
+      await expectRows(
+        numbers.where((n) => q.gt(n, 5)),
+        [NaN],
+      );
+      await expectRows(
+        numbers.orderBy((n) => n),
+        [1, NaN],
+      );
+      await expectValues(order(2n), () => ({ computed: [q.gt(q.sqrt(q.lit(-1)), 5), true] }));
     });
 
     it('work on strings', async () => {

@@ -229,6 +229,15 @@ export function stepSpecs(shop: Shop): void {
       await expectRows(read, [fourth.customer]);
     });
 
+    it('give a result with an encoder, which writes what the result holds', async () => {
+      const pairs = shop.orders.leftJoin(shop.refunds, (o, r) => eq(o.id, r.orderId));
+      const values = await pairs.collect();
+      deepStrictEqual(pairs.encoder.fromIPC(pairs.encoder.toIPC(values)), values);
+      expect(encoderFor(shop.orders.agg((o) => ({ n: count(), total: sum(o.total) })).encoder).schema.toDDL()).to.equal(
+        'n BIGINT NOT NULL,total DECIMAL(20,2)',
+      );
+    });
+
     it('need to know the columns of rows', async () => {
       const rows = shop.spark.sql('SELECT 1 AS n UNION ALL SELECT 2');
       expectError(() => rows.where((r) => eq(r.n, 1)), { code: 'INVALID_QUERY', says: /as\(Class\)/ });
