@@ -5,7 +5,7 @@ import type { AnyClass, Plan } from '../types/plan';
 import type { KryoClass, KryoClasses } from '../types/type';
 import { decoratedClasses, fieldsOf, recordsRevision } from './metadata';
 import type { Scope } from './scope';
-import { storedName, warnIfMinified } from './stored-names';
+import { storedName, warnIfContested, warnIfMinified } from './stored-names';
 
 /** The classes that a scope lets Kryo revive: all that are decorated or registered, now or later. */
 export class KryoClassTable implements KryoClasses {
@@ -13,6 +13,7 @@ export class KryoClassTable implements KryoClasses {
   private names = new Map<unknown, string>();
   private givenNames = new Map<AnyClass, string | undefined>();
   private classes = new Map<string, AnyClass[]>();
+  private outranked = new Map<string, AnyClass[]>();
   private entries = new Map<string, KryoClass>();
 
   constructor(
@@ -40,6 +41,7 @@ export class KryoClassTable implements KryoClasses {
     if (rival !== undefined) throw sharedName(name);
     if (target === undefined) return undefined;
     this.scope.claimKryoName(name, target);
+    if (owner === undefined) warnIfContested(name, target, this.outranked.get(name)?.[0]);
     if (this.givenNames.get(target) === undefined) warnIfMinified([target]);
     const hides = fieldsOf(target).some((field) => field.needsConstructor) || hidesState(target.prototype!);
     const entry = { name, target, hidesState: hides, injection: this.injectionOf(target) };
@@ -60,6 +62,10 @@ export class KryoClassTable implements KryoClasses {
     this.names = new Map(all.map((target) => [target.prototype, nameOf(target)]));
     // A class that was chosen for Kryo keeps its name against one that merely has an encoding.
     this.classes = new Map([...groupBy(all, nameOf), ...groupBy(chosen.keys(), nameOf)]);
+    this.outranked = groupBy(
+      all.filter((target) => !this.classes.get(nameOf(target))!.includes(target)),
+      nameOf,
+    );
     this.givenNames = chosen;
     this.entries = new Map();
   }

@@ -1,4 +1,4 @@
-import { listOf } from '../errors/path';
+import { describe, listOf } from '../errors/path';
 import type { AnyClass } from '../types/plan';
 import { recordOf } from './metadata';
 
@@ -27,5 +27,17 @@ export function warnIfMinified(classes: readonly AnyClass[]): void {
   console.warn(
     `rowcast: data is stored under the class name ${listOf(suspects.map(({ name }) => name))}, which looks minified. ` +
       'Another build may read it as another class. Give @Encodable({ name }) or @Kryo({ name }), or build with --keep-names.',
+  );
+}
+
+const contested = new WeakSet<AnyClass>();
+
+/** Cells from before the winner was declared may hold the other class, and nothing in them tells. */
+export function warnIfContested(name: string, winner: AnyClass, loser: AnyClass | undefined): void {
+  if (loser === undefined || contested.has(winner)) return;
+  contested.add(winner);
+  console.warn(
+    `rowcast: Kryo cells named ${describe(name)} are read as ${winner.name}, though ${loser.name} has that name too. ` +
+      'If cells of the latter were ever stored, give the former another name.',
   );
 }

@@ -28,7 +28,9 @@ export function omit<X extends TypeLike, K extends DataKey<Infer<X>> = never>(
 }
 
 /** A struct of plain objects in which each field of a class or a struct may be undefined. */
-export function partial<X extends TypeLike>(type: X): Type<Flatten<Partial<Pick<Infer<X>, DataKey<Infer<X>>>>>> {
+export function partial<X extends TypeLike>(
+  type: X,
+): Type<Flatten<{ [K in DataKey<Infer<X>>]?: Infer<X>[K] | undefined }>> {
   checkArity('t.partial', 1, arguments.length);
   return new StructOfFields((planner) =>
     planner

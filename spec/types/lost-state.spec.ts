@@ -51,6 +51,24 @@ describe('a Kryo name', () => {
     expectError(() => cells.toIPC([new Second()]), { code: 'INVALID_TYPE', says: /Name them apart/ });
   });
 
+  it('goes to the class that asked for it if no cell has used it yet, with one warning', () => {
+    @Encodable({ name: 'lost-state.Memo' })
+    class Plain {}
+    @Kryo({ name: 'lost-state.Memo' })
+    class Chosen {}
+    const { warn } = console;
+    const warnings: string[] = [];
+    console.warn = (text) => warnings.push(text);
+    try {
+      for (const type of [t.kryo(), Chosen]) expectRoundTrip(type, [new Chosen()]);
+    } finally {
+      console.warn = warn;
+    }
+    expect(warnings).to.have.length(1);
+    expect(warnings[0]).to.match(/read as Chosen, though Plain/);
+    expectError(() => encoderFor(t.kryo()).toIPC([new Plain()]), { code: 'INVALID_TYPE' });
+  });
+
   it('is not taken over by a later registration, but a child may start afresh', () => {
     class First {}
     class Second {}
