@@ -1,6 +1,7 @@
 // Sends a week of earthquakes to Spark, aggregates them in SQL, and reads the answer as a class.
 import { Encodable, Field, t } from 'rowcast';
 import { connect } from 'rowcast/spark';
+import { RELEASES, serverNamed } from '../scripts/spark-releases';
 import { startSparkServer } from '../scripts/spark-server';
 import { Earthquake, loadEarthquakes } from './earthquakes/model';
 
@@ -42,8 +43,10 @@ async function report(url: string): Promise<void> {
 
 async function main(): Promise<void> {
   if (process.env.SPARK_REMOTE) return report(process.env.SPARK_REMOTE);
-  console.log('Starting a local Spark server. Set SPARK_REMOTE to use your own.');
-  const server = await startSparkServer();
+  // Sail needs no JVM, and starts in a second.
+  const name = serverNamed(process.argv[2] ?? 'sail');
+  console.log(`Starting ${RELEASES[name].title}. Name another server, such as 4.1, or set SPARK_REMOTE to your own.`);
+  const server = await startSparkServer(name);
   await report(server.url).finally(server.stop);
 }
 

@@ -36,7 +36,7 @@ export interface WriteSettings {
   readonly partitioningColumns?: readonly string[];
 }
 
-/** Describes a write and starts it. Each setting gives a new writer. A write is sent to the server once at most. */
+/** Describes a write and starts it. Each setting gives a new writer. A write runs once at most. */
 export class DatasetWriter<T> {
   readonly #connection: Connection;
   readonly #relation: LazyRelation;

@@ -31,10 +31,15 @@ export class CallFailure {
     return this.status === status.RESOURCE_EXHAUSTED && this.retryDelay !== undefined;
   }
 
+  /** Whether another call has taken over the operation. */
+  get isDisplaced(): boolean {
+    return this.spark?.errorClass === 'INVALID_CURSOR.DISCONNECTED';
+  }
+
   /** Whether trying again may help. */
   get isPassing(): boolean {
     if (this.isBusy) return true;
-    if (this.spark) return this.spark.errorClass === 'INVALID_CURSOR.DISCONNECTED';
+    if (this.spark) return this.isDisplaced;
     return this.status === status.CANCELLED || this.status === status.DEADLINE_EXCEEDED || CUT_STREAM.test(this.text);
   }
 

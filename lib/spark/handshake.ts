@@ -1,11 +1,11 @@
+import type { Row } from '../schema/row';
 import type { Connection } from './connection';
 import { CallFailure } from './failures';
+import type { Answers } from './protocol';
 import { relation } from './relations';
 import { query } from './results';
 import { Retries } from './retries';
 import { isAtLeast, serverOf, type Server } from './server';
-import type { Row } from '../schema/row';
-import type { Answers } from './protocol';
 
 /** Opens the session, and finds out what kind of server holds it. */
 export async function shakeHands(connection: Connection, userSignal: AbortSignal | undefined): Promise<Server> {
@@ -50,8 +50,9 @@ async function bindsParameters(connection: Connection, signal: AbortSignal): Pro
   try {
     await connection.ask('AnalyzePlan', { schema: { plan: { root } } }, signal);
     return true;
-  } catch (error) {
-    if ((error as { code?: string }).code === 'UNBOUND_SQL_PARAMETER') return false;
-    throw error;
+  } catch {
+    signal.throwIfAborted();
+    // Whatever the reason, literals work.
+    return false;
   }
 }

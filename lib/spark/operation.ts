@@ -23,6 +23,7 @@ export class Operation {
   private readonly operationId = randomUUID();
   private lastResponseId: string | undefined;
   private idBeforeLast: string | undefined;
+  private hasReminded = false;
 
   constructor(
     private readonly connection: Connection,
@@ -57,7 +58,8 @@ export class Operation {
           continue;
         }
         sendFailure ??= thrown;
-        await retries.waitOrThrow(thrown);
+        if (this.hasReminded && thrown.isDisplaced) this.hasReminded = false;
+        else await retries.waitOrThrow(thrown);
       }
       call = this.resume();
     }
@@ -70,6 +72,7 @@ export class Operation {
   async remind(): Promise<void> {
     const { channel, server } = this.connection;
     if (server.abandonsResults) {
+      this.hasReminded = true;
       const call = this.reattach(this.lastResponseId, AbortSignal.timeout(CLEAN_UP_TIMEOUT_MS));
       await call.next();
       await call.return(undefined);

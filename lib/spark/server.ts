@@ -17,7 +17,7 @@ export interface Server {
   readonly version: string;
   /** Whether the values for markers can travel apart from the SQL. Sail takes them for queries but not for commands. */
   readonly bindsParameters: boolean;
-  /** Whether a marker may stand where the grammar wants a literal, as in `DATE :day`. */
+  /** Whether a marker may stand where the grammar wants a literal, as in `COMMENT :text`. */
   readonly takesMarkersAnywhere: boolean;
   /** Whether SQL is a relation that can refer to others. Before 4.0 it is text and plain values, in older fields. */
   readonly hasSqlRelations: boolean;

@@ -62,7 +62,7 @@ function mergeSql(table: string, view: string, columnNames: readonly string[], k
   const key = `concat_ws(', ', ${keys.map((name) => `coalesce(CAST(${name} AS STRING), 'null')`)})`;
   const twins = `${view}_twins`;
   const counted = `SELECT ${columns}, count(1) OVER (PARTITION BY ${keys}) AS ${twins} FROM ${view}`;
-  const refusal = `raise_error(concat('<${view}>', ${key}, '</${view}>'))`;
+  const refusal = `raise_error(concat('<${view} ', CAST(${twins} AS STRING), '>', ${key}, '</${view}>'))`;
   const isSingle = `(CASE WHEN ${twins} > 1 THEN ${refusal} END) IS NULL`;
   const [target, source] = [`${view}_target`, `${view}_source`];
   return `MERGE INTO ${table} AS ${target}
@@ -74,10 +74,10 @@ function mergeSql(table: string, view: string, columnNames: readonly string[], k
 
 function explained(error: unknown, view: string, keys: readonly string[], server: Server): unknown {
   if (!(error instanceof RowcastError)) return error;
-  // An error that quotes the statement has the marks too, around the SQL for the key.
-  const key = new RegExp(`<${view}>(?!', concat_ws|, concat_ws)([^]*?)(?:</${view}>|$)`).exec(error.reason)?.[1];
+  // An error that only quotes the statement has no number in the mark. A long one may have lost its end.
+  const [, count, key] = new RegExp(`<${view} (\\d+)>([^]*?)(?:</${view}>|$)`).exec(error.reason) ?? [];
   if (key !== undefined) {
-    const reason = `Several rows have the key (${keys.join(', ')}) = (${key}), so nothing was written.`;
+    const reason = `${count} rows have the key (${keys.join(', ')}) = (${key}), so nothing was written.`;
     return new RowcastError('DUPLICATE_KEY', `${reason} Keep one row for each key, or add a field to "on".`);
   }
   if (!NO_MERGE.test(error.reason)) return error;

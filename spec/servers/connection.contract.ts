@@ -2,6 +2,12 @@ import { expect } from 'chai';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { t } from 'rowcast';
 import { connect, type SparkSession } from 'rowcast/spark';
+import { Channel } from '../../lib/spark/channel';
+import { Connection } from '../../lib/spark/connection';
+import { parseConnectionString } from '../../lib/spark/connection-string';
+import { shakeHands } from '../../lib/spark/handshake';
+import { Operation } from '../../lib/spark/operation';
+import { relation } from '../../lib/spark/relations';
 import { cutAt, cutEvery, Proxy, type Rule } from '../spark/proxy';
 import { sparkSession, type ServerName } from '../spark/support';
 import { failure } from '../support/checks';
@@ -45,6 +51,22 @@ export function contract(server: ServerName): void {
     while (passed <= 3000) await sleep(20);
     await sleep(500).then(() => proxy.cut());
     await expectWholeOrRefused(ids, 30_000);
+  });
+
+  it('loses no row by reminding the server of a slow reader, even with no retries', async () => {
+    const connection = new Connection(new Channel(parseConnectionString(direct.url), 10_000), 0, true);
+    connection.channel.server = await shakeHands(connection, undefined);
+    const root = relation({ sql: { query: 'select id, sha2(string(id), 512) from range(400000)' } });
+    const operation = new Operation(connection, { root }, new AbortController().signal);
+    let [rows, batches] = [0, 0];
+    for await (const { arrowBatch } of operation.responses(true)) {
+      if (!arrowBatch) continue;
+      // A batch's chunks each give the rows of the whole.
+      rows += (arrowBatch.rowCount ?? 0) / (arrowBatch.numChunksInBatch ?? 1);
+      if (++batches % 15 === 1) await sleep(700).then(() => operation.remind().catch(() => {}));
+    }
+    await connection.close();
+    expect(rows).to.be.closeTo(400_000, 0.01);
   });
 
   it('sends a query again when the server never got it', async () => {

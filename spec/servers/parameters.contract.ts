@@ -124,9 +124,9 @@ export function contract(server: ServerName): void {
   });
 
   it('takes a marker in the place of a literal, or says which Spark does', async () => {
-    const day = suite.spark.sql('select date ?', ['2024-02-29']).as(t.date);
-    if (['4.1', '4.2', '4.3'].includes(server)) return void expect(await day.first()).to.equal('2024-02-29');
-    const error = await failure(day.first(), server === 'sail' ? 'SPARK_ERROR' : 'PARSE_SYNTAX_ERROR');
+    const matches = suite.spark.sql("select 'a%' like 'a!%' escape ?", ['!']).as(t.boolean);
+    if (['4.1', '4.2', '4.3'].includes(server)) return void expect(await matches.first()).to.equal(true);
+    const error = await failure(matches.first(), server === 'sail' ? 'SPARK_ERROR' : 'PARSE_SYNTAX_ERROR');
     expect(error.message).to.match(/lacks markers where only a literal may stand\. Use Spark 4\.1/);
   });
 }

@@ -1,10 +1,13 @@
-// Runs every contract on every server, one server at a time. ROWCAST_TEST_SERVERS=sail,3.5 picks some.
+// Runs every contract on every server, one server at a time.
 import { RELEASES, SERVER_NAMES, serverNamed } from '../../scripts/spark-releases';
-import { stopSpark } from '../spark/support';
+import { stopSpark, type ServerName } from '../spark/support';
 import { CONTRACTS, declareContracts } from './contracts';
 import { slowReader } from './slow-reader';
 
-const servers = process.env.ROWCAST_TEST_SERVERS?.split(',').map(serverNamed) ?? SERVER_NAMES;
+const serversIn = (variable: string) => process.env[variable]?.split(',').map(serverNamed);
+const picked = serversIn('ROWCAST_TEST_SERVERS');
+const servers = picked ?? SERVER_NAMES;
+const slowServers: ServerName[] = serversIn('ROWCAST_TEST_SLOW_READERS') ?? (picked ? [] : ['4.1', 'sail']);
 const results = new Map<string, string[]>();
 
 function cell(states: readonly string[] = []): string {
@@ -23,7 +26,7 @@ function table(): string {
 describe('the contract', function () {
   this.timeout(180_000);
   // These read while the other specs run, and are judged last.
-  const slowReaders = servers.filter((name) => name === '4.1' || name === 'sail').map(slowReader);
+  const slowReaders = slowServers.map(slowReader);
 
   for (const name of servers) {
     describe(`on ${RELEASES[name].title}`, function () {

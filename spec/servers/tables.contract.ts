@@ -158,7 +158,7 @@ export function contract(server: ServerName): void {
     const name = await tableOf(Person, 'delta');
     const refuse = async (values: Person[], on: string, key: string) =>
       expect((await failure(upsert(name, Person, values, on), 'DUPLICATE_KEY')).reason).to.contain(key);
-    await refuse([ada, bo, bo], 'name', '(name) = (Bo)');
+    await refuse([ada, bo, bo], 'name', '2 rows have the key (name) = (Bo)');
     await upsert(name, Person, [ada], 'name');
     await refuse([bo, person('Ada', 1), person('Ada', 2)], 'name', '(name) = (Ada)');
     await refuse([person('Ada', 1, ada.email), bo, person('Di', 3)], 'email', '(e.mail) = (null)');

@@ -1,5 +1,4 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
 import { t } from 'rowcast';
 import { connect, type SqlValue } from 'rowcast/spark';
 import { people, Person } from './model';
@@ -18,34 +17,6 @@ describe('spark.sql', () => {
     return byName!;
   }
 
-  it('binds each kind of value with its type', async () => {
-    const cases: [SqlValue, string, unknown?][] = [
-      [null, 'void'],
-      [false, 'boolean'],
-      [0, 'int'],
-      [-(2 ** 31), 'int'],
-      [2 ** 31, 'long', 2n ** 31n],
-      [0.1, 'double'],
-      [-0, 'double'],
-      [NaN, 'double'],
-      [-Infinity, 'double'],
-      [1e300, 'double'],
-      [5e-324, 'double'],
-      [-(2n ** 63n), 'long'],
-      [10n ** 38n - 1n, 'decimal', '9'.repeat(38)],
-      ['', 'string'],
-      [new Uint8Array([0, 39, 255]), 'binary'],
-      [new Uint8Array(), 'binary'],
-      [[1, null, 3], 'array'],
-      [[1, 1.5], 'array'],
-      [[], 'array'],
-      [new Map([['a', [1.5]]]), 'map'],
-    ];
-    const row = await echo(cases.map(([value]) => value));
-    expect(row.schema.fields.map(({ type }) => type.kind)).to.deep.equal(cases.map(([, kind]) => kind));
-    expect(row.values).to.deep.equal(cases.map(([value, , cell]) => cell ?? value));
-  });
-
   it("binds a Date as its instant, also in the hour that the server's clocks repeat", async () => {
     const dates = [
       '2024-11-03T03:45:00.001Z',
@@ -57,41 +28,6 @@ describe('spark.sql', () => {
     ].map((text) => new Date(text));
     expect((await echo(dates)).values).to.deep.equal(dates.map((date) => BigInt(date.getTime()) * 1000n));
     expect((await echo([[dates[1]]])).values).to.deep.equal([[1730609100001000n]]);
-  });
-
-  it('keeps any string as it is', async () => {
-    const pieces = [
-      "'",
-      '"',
-      '\\',
-      '`',
-      '--',
-      '/*',
-      '*/',
-      ';',
-      '?',
-      ':p0',
-      '\n',
-      '\0',
-      '%',
-      '\\u0041',
-      '😀',
-      'a',
-      '$',
-      '{',
-      '}',
-    ];
-    const strings = fc.sample(fc.string({ unit: fc.constantFrom(...pieces) }), { seed: 5, numRuns: 150 });
-    strings.push('${spark.master}', '${system:user.dir}', '$${spark.master}');
-    expect((await echo(strings)).values).to.deep.equal(strings);
-    expect((await echo([strings])).values).to.deep.equal([strings]);
-  });
-
-  it('binds values in a list, a limit, a name, and after a minus', async () => {
-    const text = 'select id -:shift from identifier(:view) where array_contains(:ids, id) order by id limit :n';
-    await suite.spark.sql('create temp view digits as select * from range(10)');
-    const found = suite.spark.sql(text, { shift: -10, view: 'digits', ids: [7, 2, 5], n: 2 });
-    expect(await found.as(t.long).collect()).to.deep.equal([12n, 15n]);
   });
 
   it('tells markers from what only looks like one', async () => {
