@@ -70,7 +70,7 @@ export class FileQuery {
   }
 
   private scanFor(stored?: Schema): Scan {
-    if (this.scan && (this.type !== undefined || this.scan.root.schema === stored)) return this.scan;
+    if (this.scan && this.type !== undefined) return this.scan;
     const encoder = toEncoder(this.type ?? stored!);
     const hasCallbacks = this.steps.some(({ kind }) => kind !== 'limit');
     if (this.scan && hasCallbacks && this.scan.root.schema.equals(encoder.schema)) return this.scan;

@@ -1,5 +1,6 @@
 import { vectorFromCells } from '../../columns/from-cells';
 import { leafReader, type LeafVector } from '../../columns/readers';
+import { decimalReader } from '../../columns/readers/decimals';
 import type { Batch, ListVector, LongVector, Read, StructVector, TimeUnit, Vector } from '../../columns/vector';
 import { loopsFor } from '../../encoder/loops/struct-loops';
 import { bindReader } from '../../encoder/read';
@@ -11,7 +12,7 @@ import { leafPlan } from '../../types/leaves';
 import type { Plan, StructPlan } from '../../types/plan';
 import type { Expression } from '../expression';
 import type { Place } from '../places';
-import { formerValuesOf, leafOf, partsOf, storedFields } from '../plans';
+import { formerValuesOf, leafOf, partsOf, sameLayout, storedFields } from '../plans';
 import { matchOf } from '../unify';
 import { evaluator, pointOf, TRUE, type Spans } from './evaluator';
 import { countsTime, keyOf, type Key } from './keys';
@@ -104,6 +105,10 @@ function leafKeyReader(type: LeafType, source: LeafType, vector: LeafVector): Ke
   if (vector.kind === 'numbers' && source.kind === type.kind) {
     const { values } = vector;
     return (index) => values[index];
+  }
+  if (vector.kind === 'decimals' && sameLayout(source, type)) {
+    const unscaled = decimalReader(vector, 0);
+    return (index) => BigInt(unscaled(index) as string);
   }
   // A file may have digits below the microsecond, which no cell can hold.
   if (vector.kind === 'longs' && countsTime(source) && countsTime(type)) return nanosReader(vector);
