@@ -138,7 +138,8 @@ export function forwardsArguments({ body }: ConstructorSource): boolean {
  */
 export function mayResistDecoding({ parameters, body }: ConstructorSource): boolean {
   const hasLateParameter = /\.\.\.|,\s*[\w$]+$/.test(parameters) && !forwardsArguments({ parameters, body });
-  return hasLateParameter || /[fF]reeze\(\s*this\s*\)|\)\s*\{?\s*return\s+[\w$.#]*(?:instance|Instance)\b/.test(body);
+  const returnsAnother = /\bif\s*\([^()]*\)\s*\{?\s*return\s+(?!this\b)[\w$.#]+\s*(?:[;}]|$)/.test(body);
+  return hasLateParameter || returnsAnother || /[fF]reeze\(\s*this\s*\)/.test(body);
 }
 
 /**

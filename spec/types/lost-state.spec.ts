@@ -150,11 +150,11 @@ describe('a class that hides its state from a careless reader', () => {
   it('gives each row an object of its own, though it is a singleton', () => {
     @Encodable()
     class Config {
-      static instance: Config;
+      static only: Config;
       @Field(t.int) port: number;
       constructor() {
-        if (Config.instance) return Config.instance;
-        Config.instance = this;
+        if (Config.only) return Config.only;
+        Config.only = this;
       }
     }
     const configs = encoderFor(Config);

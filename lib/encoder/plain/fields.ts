@@ -41,11 +41,7 @@ export function readFields(
     const property = field.key as string;
     const key = offered ? offered.get(property) : Array.isArray(data) ? index : stepTo(shape, field);
     try {
-      const value = isBuilt
-        ? getField(shape, field, data)
-        : key === undefined
-          ? undefined
-          : valueOf(field, data, key, rules);
+      const value = isBuilt ? getField(shape, field, data) : valueOf(field, data, key, rules);
       if (value === undefined) {
         if (field.default !== undefined) return setField(field, owner, defaultOf(field));
         const isExcluded = asked?.has(property) === false;
@@ -72,7 +68,8 @@ export function readFields(
   return instance;
 }
 
-function valueOf(field: FieldPlan, data: Fields, key: string | number, rules?: Rules): unknown {
+function valueOf(field: FieldPlan, data: Fields, key: string | number | undefined, rules?: Rules): unknown {
+  if (key === undefined) return undefined;
   const property = field.key as string;
   // The field's own reader does all that a @Type of its class would, and reports every problem.
   const isDirect =
