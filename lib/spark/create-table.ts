@@ -17,6 +17,7 @@ import type { Connection } from './connection';
 import { columnOf, type FieldName } from './fields';
 import { defaultFormat, exactOptionsOf, tableOf } from './formats';
 import type { Server } from './server';
+import { checkTablePartitions } from './shortfalls';
 import { statement } from './statements';
 
 /** The options of `createTable`. */
@@ -65,13 +66,18 @@ function createTableSql<T>(
   const { using, partitionBy = [], location, ifNotExists = false, comment, options = {}, properties = {} } = settings;
   if (typeof ifNotExists !== 'boolean') throw invalidArgument('true or false as ifNotExists', ifNotExists);
   const table = tableOf(server, using, encoder.schema.fields);
-  const partitions = checkList('partitionBy', partitionBy).map((field) => quoteName(columnOf(encoder, field)));
+  const partitions = checkList('partitionBy', partitionBy).map((field) => columnOf(encoder, field));
+  checkTablePartitions(
+    server,
+    using,
+    table.fields.filter(({ name }) => partitions.includes(name)),
+  );
   return [
     `CREATE TABLE ${ifNotExists ? 'IF NOT EXISTS ' : ''}${tableName(name)}`,
     `(${table.fields.map((field) => fieldSql(field, ' ')).join(', ')})`,
     `USING ${quoteName(using)}`,
     ...listClause('OPTIONS', pairsOf(withOptions(exactOptionsOf(using), options))),
-    ...listClause('PARTITIONED BY', partitions),
+    ...listClause('PARTITIONED BY', partitions.map(quoteName)),
     ...(location === undefined ? [] : [`LOCATION ${quoteText(checkText('the location', location))}`]),
     ...(comment === undefined ? [] : [`COMMENT ${quoteText(checkText('the comment', comment))}`]),
     ...listClause('TBLPROPERTIES', pairsOf(withOptions(table.properties, properties))),

@@ -99,15 +99,15 @@ export class Operation {
   }
 
   private async *resume(): AsyncGenerator<ExecuteResponse> {
-    const { server } = this.connection;
     const { lastResponseId } = this;
-    if (server.refusesStaleResume || lastResponseId === undefined) return yield* this.reattach(lastResponseId);
-    // Asks for the last response again. Only if that comes first is nothing missing in between.
+    if (this.connection.server.refusesStaleResume || 'command' in this.plan)
+      return yield* this.reattach(lastResponseId);
+    // Nothing is missing if what comes first is the last response again, or else the schema that starts a result.
     let isInStep = false;
     for await (const response of this.reattach(this.idBeforeLast)) {
-      if (isInStep) yield response;
-      else if (response.responseId === lastResponseId) isInStep = true;
-      else break;
+      if (!isInStep && !(lastResponseId ? response.responseId === lastResponseId : response.schema)) break;
+      if (isInStep || !lastResponseId) yield response;
+      isInStep = true;
     }
     if (!isInStep) throw this.lost();
   }
@@ -115,7 +115,7 @@ export class Operation {
   private lost(): RowcastError {
     const { server } = this.connection;
     const why =
-      server.refusesStaleResume || this.lastResponseId === undefined
+      server.refusesStaleResume || 'command' in this.plan
         ? 'The server has no record of the request.'
         : lackOf(server, 'a way to resume a result from so far back', 'Spark 3.5 or later, or run the query again');
     return new RowcastError('CONNECTION_FAILED', `The connection dropped. ${why}`);

@@ -51,10 +51,7 @@ export interface Server {
 const SAIL_LACKS: Server['knownLacks'] = [
   [/^java\.lang\.UnsupportedOperationException: ([^]*)/, '"$1"'],
   [/: No data source found for: (orc|avro|xml)$/i, 'the format $1'],
-  [
-    /table location must be an absolute path/,
-    'Delta tables with no location, unless spark.sql.warehouse.dir is absolute',
-  ],
+  [/table location must be an absolute path/, 'Delta tables with no location and no absolute spark.sql.warehouse.dir'],
 ];
 
 export function serverOf({ version, sailVersion, dropsParameters = false }: Findings): Server {
@@ -96,12 +93,7 @@ export function lacks(server: Server, feature: string, whoHasIt: string): Rowcas
 export function lackIn(server: Server, wording: string): RowcastError | undefined {
   for (const [pattern, feature] of server.knownLacks) {
     const match = pattern.exec(wording);
-    if (match)
-      return lacks(
-        server,
-        feature.replace('$1', () => match[1]),
-        `Spark ${server.version}`,
-      );
+    if (match) return lacks(server, feature.split('$1').join(match[1]), `Spark ${server.version}`);
   }
   return undefined;
 }

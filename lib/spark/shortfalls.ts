@@ -1,5 +1,6 @@
 // Where a server would change values without a word, the client looks first.
 import { RowcastError } from '../errors/rowcast-error';
+import type { StructField } from '../schema/data-type';
 import { quoteIdentifier } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
 import type { Schema } from '../schema/schema';
@@ -7,7 +8,7 @@ import type { Connection } from './connection';
 import type { Relation } from './protocol';
 import { filter, limited, relation } from './relations';
 import { query, schemaOf } from './results';
-import { lacks } from './server';
+import { lacks, type Server } from './server';
 
 interface DataSource {
   readonly format?: string;
@@ -45,10 +46,23 @@ export async function checkPartitions(
   signal: AbortSignal | undefined,
 ): Promise<void> {
   const { server } = connection;
-  if (server.keepsNullPartitions || source.toLowerCase() === 'delta' || partitioningColumns.length === 0) return;
+  if (partitioningColumns.length === 0 || keepsNullPartitions(server, source)) return;
   const hasNull = partitioningColumns.map((name) => `${quoteIdentifier(name)} IS NULL`).join(' OR ');
   for await (const rows of query(connection, limited(filter(input, hasNull), 1), {}, signal)) {
-    if (rows.length > 0)
-      throw lacks(server, 'nulls in the partition columns of plain files', 'Delta, or Spark 3.5 or later');
+    if (rows.length > 0) throw nullPartitionError(server);
   }
+}
+
+/** Throws if a new table could be given a null in a partition column, and would give back something else. */
+export function checkTablePartitions(server: Server, format: string, partitions: readonly StructField[]): void {
+  if (partitions.some(({ nullable }) => nullable) && !keepsNullPartitions(server, format))
+    throw nullPartitionError(server);
+}
+
+function keepsNullPartitions(server: Server, format: string): boolean {
+  return server.keepsNullPartitions || ['delta', 'iceberg'].includes(format.toLowerCase());
+}
+
+function nullPartitionError(server: Server): RowcastError {
+  return lacks(server, 'nulls in the partition columns of plain files', 'Delta, or Spark 3.5 or later');
 }

@@ -35,12 +35,7 @@ export async function upsert(
   );
   throwIfAny([...missingKeys(keys, source.type), ...losses(source.type, target.type)]);
   const view = freshName();
-  const sql = mergeSql(
-    table,
-    view,
-    source.fields.map(({ name }) => name),
-    keys,
-  );
+  const sql = mergeSql(table, view, source.type, keys);
   const dropView = (): Promise<unknown> => statement(connection, `DROP VIEW IF EXISTS ${view}`)(undefined);
   await createView(connection, view, input, signal);
   try {
@@ -57,8 +52,8 @@ export async function upsert(
  * MERGE itself would insert both of two new rows with one key. So the statement counts them, which also holds for a
  * source that gives other rows each time it is read. The view's name marks the key in the error.
  */
-function mergeSql(table: string, view: string, columnNames: readonly string[], keyNames: readonly string[]): string {
-  const [columns, keys] = [columnNames.map(quoteName), keyNames.map(quoteName)];
+function mergeSql(table: string, view: string, { fields }: StructType, keyNames: readonly string[]): string {
+  const [columns, keys] = [fields.map(({ name }) => quoteName(name)), keyNames.map(quoteName)];
   const key = `concat_ws(', ', ${keys.map((name) => `coalesce(CAST(${name} AS STRING), 'null')`)})`;
   const twins = `${view}_twins`;
   const counted = `SELECT ${columns}, count(1) OVER (PARTITION BY ${keys}) AS ${twins} FROM ${view}`;
@@ -81,22 +76,14 @@ function explained(error: unknown, view: string, keys: readonly string[], server
     return new RowcastError('DUPLICATE_KEY', `${reason} Keep one row for each key, or add a field to "on".`);
   }
   if (!NO_MERGE.test(error.reason)) return error;
-  const lack = lackOf(
-    server,
-    'MERGE for this table',
-    'a Delta table, on Spark 3.5 or later with Delta, or on Sail 0.7',
-  );
+  const lack = lackOf(server, 'MERGE for this table', 'a Delta table, on Spark 3.5 or later or on Sail 0.7');
   return new RowcastError('UNSUPPORTED_FEATURE.TABLE_OPERATION', lack, { cause: error });
 }
 
 function missingKeys(keys: readonly string[], { fields }: StructType): RowcastError[] {
-  return keys
-    .filter((key) => !fields.some(({ name }) => foldCase(name) === foldCase(key)))
-    .map(
-      (key) =>
-        new RowcastError(
-          'UNRESOLVED_COLUMN',
-          `The dataset has no column ${describe(key)}. ${nearestNames(key, fields)}`,
-        ),
-    );
+  return keys.flatMap((key) => {
+    if (fields.some(({ name }) => foldCase(name) === foldCase(key))) return [];
+    const reason = `The dataset has no column ${describe(key)}. ${nearestNames(key, fields)}`;
+    return [new RowcastError('UNRESOLVED_COLUMN', reason)];
+  });
 }

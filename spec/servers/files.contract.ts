@@ -48,8 +48,9 @@ export function contract(server: ServerName): void {
     await dataset.where('age > 18').write.partitionBy('age', 'email').parquet(pathOf('parts'));
     expect(await read('parts')).to.deep.equal([ada, cy]);
     const writing = dataset.write.partitionBy('email').parquet(pathOf('nulls'));
-    if (server === 'sail') expect((await failure(writing, 'UNSUPPORTED_FEATURE')).reason).to.contain('Spark 3.5');
-    else expect(await writing.then(() => read('nulls'))).to.deep.equal(people);
+    if (server !== 'sail') return void expect(await writing.then(() => read('nulls'))).to.deep.equal(people);
+    expect((await failure(writing, 'UNSUPPORTED_FEATURE')).reason).to.contain('Spark 3.5');
+    await failure(suite.spark.createTable('never', Person, { partitionBy: ['email'] }), 'UNSUPPORTED_FEATURE');
   });
 
   it('never swaps the columns of a CSV file, or takes its null for text', async () => {

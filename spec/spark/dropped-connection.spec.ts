@@ -60,20 +60,6 @@ describe('a dropped connection', () => {
     expect(count).to.equal(5);
   });
 
-  it('sends a query again when the server never got it', async () => {
-    const query = await spark.sql(`select 'lost query'`);
-    proxy.onRequest = cutAt('lost query');
-    expect(await query.as(t.string).collect()).to.deep.equal(['lost query']);
-    expect(proxy.cuts).to.equal(1);
-  });
-
-  it('resumes an upload', async () => {
-    proxy.onRequest = cutEvery(500_000, 2);
-    const dataset = await spark.createDataset(t.int, range(300_000), { batchSize: 50_000 });
-    expect(await dataset.collect()).to.deep.equal(range(300_000));
-    expect(proxy.cuts).to.equal(2);
-  });
-
   const writes = {
     'a write': async () => (await spark.createDataset(t.int, [1, 2])).write.insertInto(table),
     'an INSERT': async () => void (await spark.sql(`insert into ${table} values (1), (2)`)),

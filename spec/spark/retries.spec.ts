@@ -1,9 +1,10 @@
 import { status } from '@grpc/grpc-js';
 import { expect } from 'chai';
+import { randomUUID } from 'node:crypto';
 import { encoderFor, t } from 'rowcast';
 import { connect, type SparkSession } from 'rowcast/spark';
 import { failure } from '../support/checks';
-import { FakeServer, refusal } from './fake-server';
+import { FakeServer, refusal, type Reply } from './fake-server';
 
 const STARTING = refusal(status.UNAVAILABLE, 'The cluster is starting', { info: {} });
 const THROTTLED = refusal(status.RESOURCE_EXHAUSTED, 'Too many requests', { retryAfter: 300 });
@@ -104,6 +105,29 @@ describe('a server that refuses a call', () => {
     fake.next('ReattachExecute', unknown('OPERATION'));
     await spark.sql('insert');
     expect(count('ExecutePlan')).to.equal(4);
+  });
+
+  it('cannot resume past a gap, even if it is Sail, which would', async () => {
+    const sessionId = randomUUID();
+    const version = encoderFor(t.string).toIPC(['0.7.2']);
+    fake.next('AnalyzePlan', [{ sparkVersion: { version: '4.1.3' }, serverSideSessionId: sessionId }]);
+    fake.next('ExecutePlan', [{ responseId: 'v', arrowBatch: { rowCount: 1, data: version } }]);
+    const sail = await connect(`${fake.url}/;session_id=${sessionId}`);
+    const resume = (first: Reply, resumed: object[]) => {
+      fake.next('ExecutePlan', first);
+      fake.next('ReattachExecute', [...resumed, { resultComplete: {} }]);
+      return sail.table('numbers').as(t.int).collect();
+    };
+    const [a, b, c] = [rows('a', [1]), rows('b', [2]), rows('c', [3])];
+    const schema = { responseId: 's', schema: { struct: { fields: [{ name: 'value', dataType: { integer: {} } }] } } };
+    try {
+      expect(await resume([a, b], [b, c])).to.deep.equal([1, 2, 3]);
+      expect(await resume(STARTING, [schema, a, b])).to.deep.equal([1, 2]);
+      expect((await failure(resume([a], [c]), 'CONNECTION_FAILED')).reason).to.contain('Sail 0.7.2');
+      await failure(resume(STARTING, [b, c]), 'CONNECTION_FAILED');
+    } finally {
+      await sail.close();
+    }
   });
 
   it('cannot skip rows, or answer from another session', async () => {

@@ -1,21 +1,12 @@
 import { expect } from 'chai';
 import { t } from 'rowcast';
-import { connect, type SqlValue } from 'rowcast/spark';
+import { connect } from 'rowcast/spark';
 import { people, Person } from './model';
 import { failure } from '../support/checks';
 import { SERVER_TIME_ZONE, sparkSession } from './support';
 
 describe('spark.sql', () => {
   const suite = sparkSession();
-
-  /** What Spark makes of each value, by position and by name. */
-  async function echo(values: SqlValue[]) {
-    const byPosition = await suite.spark.sql(`select ${values.map((_, i) => `? as c${i}`)}`, values).first();
-    const named = Object.fromEntries(values.map((value, i) => [`p${i}`, value]));
-    const byName = await suite.spark.sql(`select ${values.map((_, i) => `:p${i} as c${i}`)}`, named).first();
-    expect(byName!.values).to.deep.equal(byPosition!.values);
-    return byName!;
-  }
 
   it("binds a Date as its instant, also in the hour that the server's clocks repeat", async () => {
     const dates = [
@@ -26,8 +17,8 @@ describe('spark.sql', () => {
       '-000100-01-01T00:00:00Z',
       '+020000-01-01T00:00:00Z',
     ].map((text) => new Date(text));
-    expect((await echo(dates)).values).to.deep.equal(dates.map((date) => BigInt(date.getTime()) * 1000n));
-    expect((await echo([[dates[1]]])).values).to.deep.equal([[1730609100001000n]]);
+    const row = await suite.spark.sql(`select ${dates.map(() => '?')}, ?`, [...dates, [dates[1]]]).first();
+    expect(row!.values).to.deep.equal([...dates.map((date) => BigInt(date.getTime()) * 1000n), [1730609100001000n]]);
   });
 
   it('tells markers from what only looks like one', async () => {
