@@ -15,6 +15,7 @@ const layers = [
   ['query'],
   ['storage'],
   ['files', 'spark'],
+  ['delta', 'bridges'],
   ['cli'],
 ];
 const mayUseNode = ['spark', 'cli'];
@@ -53,4 +54,6 @@ export default defineConfig(
   // chai states some assertions as bare property reads.
   { files: ['spec/**'], rules: { '@typescript-eslint/no-unused-expressions': 'off' } },
   importRules,
+  // An entry point only hands names on, and `readSchema` also takes a Delta table.
+  { files: ['lib/files/index.ts'], rules: { 'no-restricted-imports': 'off' } },
 );

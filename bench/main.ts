@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chartOf } from './chart';
+import * as delta from './delta';
 import * as parquet from './parquet';
 import { APACHE_ARROW } from './peers/apache-arrow';
 import { AVSC } from './peers/avsc';
@@ -38,6 +39,7 @@ const SECTIONS: Record<string, () => unknown> = {
   retention: retention.run,
   parquet: parquet.run,
   remote: remote.run,
+  delta: delta.run,
   streaming: streaming.run,
 };
 

@@ -2,7 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const TOOLS = join(__dirname, '..', '.tools');
+/** By the package's root, since the benchmark runs this file from dist/. */
+const TOOLS = join(require.resolve('rowcast/package.json'), '..', '.tools');
 const PINS_FILE = 'pinned.txt';
 const IS_WINDOWS = process.platform === 'win32';
 const SYSTEM_PYTHON = IS_WINDOWS ? 'python' : 'python3';

@@ -13,8 +13,15 @@ const LOOPBACK = '127.0.0.1';
 
 /** Each server ends when its standard input does, so it cannot outlive this process. */
 const SERVE_MOTO = `
-import logging, os, sys
+import logging, os, sys, threading
+from moto.s3.responses import S3Response
 from moto.server import ThreadedMotoServer
+# S3 tests a put's condition and stores the object in one step, and moto in two.
+lock, put = threading.Lock(), S3Response.put_object
+def put_atomically(self):
+    with lock:
+        return put(self)
+S3Response.put_object = put_atomically
 logging.getLogger("werkzeug").setLevel(logging.ERROR)
 server = ThreadedMotoServer("${LOOPBACK}", 0, verbose=False)
 server.start()

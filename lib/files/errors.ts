@@ -1,8 +1,6 @@
 import { Fault } from '../errors/fault';
 import { locate, RowcastError } from '../errors/rowcast-error';
 
-export { io } from '../storage/errors';
-
 /** Names the file in an error of ours. What the user's source or callback threw passes unchanged. */
 export function inFile(file: string | undefined, thrown: unknown): unknown {
   const error = thrown instanceof Fault ? thrown.toError() : thrown;

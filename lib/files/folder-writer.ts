@@ -1,8 +1,7 @@
 import { NO_BYTES } from '../arrow/buffers';
 import type { Batch } from '../columns/vector';
-import { RowcastError } from '../errors/rowcast-error';
-import { ioError } from '../storage/errors';
-import { inFolder, randomId, shown } from '../storage/location';
+import { alreadyThere, ioError } from '../storage/errors';
+import { inFolder, randomId } from '../storage/location';
 import type { Place } from '../storage/place';
 import { keysOf, listFolder, type Folder, type PartFile } from './folder';
 import { formatOf, type Format } from './format';
@@ -11,7 +10,7 @@ import { badFolder } from './listing';
 import { formatByEnding, SUCCESS_MARKER } from './names';
 import type { WriteMode } from './options';
 import type { Job, Sink } from './output-file';
-import { PartsWriter, type PartsSettings } from './parts-writer';
+import { partName, PartsWriter, type PartsSettings } from './parts-writer';
 import { TableFolder } from './table-folder';
 import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
 
@@ -51,10 +50,6 @@ async function formatOfPart({ storage, options }: Place, { location }: PartFile)
   const file = named === undefined ? await storage.open(location, options) : undefined;
   if (file === undefined) return named;
   return formatOf(new InputFile(file, options.signal)).finally(() => file.close?.());
-}
-
-function alreadyThere(location: string, reason: string): RowcastError {
-  return new RowcastError('PATH_ALREADY_EXISTS', reason, { file: shown(location) });
 }
 
 /** `_SUCCESS` is away from before the first new part until after the last old one, so it never marks a mixture. */
@@ -113,7 +108,7 @@ class FolderWriter implements Sink {
 
   private async nextName(): Promise<string> {
     await this.unmark();
-    return `part-${String(this.count++).padStart(5, '0')}-${this.id}${this.job.format.ending}`;
+    return partName(this.count++, this.id, this.job);
   }
 
   private unmark(): Promise<void> {

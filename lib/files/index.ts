@@ -1,3 +1,4 @@
+export { readSchema } from '../delta/any-table';
 export { memory } from '../storage/memory';
 export type { PlaceOptions } from '../storage/place';
 export type { CreateOptions, ListOptions, NewFile, Storage, StorageOptions, StoredFile } from '../storage/storage';
@@ -8,6 +9,5 @@ export type { Input } from './locate';
 export type { FileReadOptions, FileWriteOptions, FolderOptions, Progress, StreamOptions } from './options';
 export { readParquet } from './parquet-reader';
 export { toParquet, writeParquet, type ParquetWriteOptions } from './parquet-writer';
-export { readSchema } from './read-schema';
 export type { FileReader } from './reader';
 export type { Source, Target } from './writer';

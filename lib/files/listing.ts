@@ -72,7 +72,8 @@ export async function refuseTableAt({ storage, location, options }: Place): Prom
 
 function managedTable(folder: string, log: string): RowcastError {
   const reason = `This is ${LOGS.get(log) ?? 'an Iceberg table'}. Its part files are not the table: only its log tells which rows count.`;
-  return badFolder(folder, `${reason} Read and write it through rowcast/spark.`);
+  const fix = log === '_delta_log' ? 'Use readDelta and writeDelta of rowcast/delta, or' : 'Read and write it through';
+  return badFolder(folder, `${reason} ${fix} rowcast/spark.`);
 }
 
 export function badFolder(location: string, reason: string): RowcastError {

@@ -1,5 +1,7 @@
 import { joinBytes } from '../arrow/bytes';
 import type { Batch } from '../columns/vector';
+import type { LeafNode } from '../parquet/schema-tree';
+import type { Tally } from '../parquet/write/statistics';
 import type { Schema } from '../schema/schema';
 import type { NewFile } from '../storage/storage';
 import type { Format } from './format';
@@ -9,6 +11,8 @@ import { untilAborted } from './tasks';
 export interface FormatWriter {
   /** The bytes that it has not handed out yet. */
   readonly heldBytes: number;
+  /** The nulls and extremes of each column, once it has finished, if it counts them. */
+  readonly tallies?: ReadonlyMap<LeafNode, Tally>;
   start(): Uint8Array[];
   add(batch: Batch): Uint8Array[];
   /** Hands out all that it holds. */
@@ -52,7 +56,7 @@ export class OutputFile implements Sink {
 
   constructor(
     private readonly file: NewFile,
-    private readonly writer: FormatWriter,
+    readonly writer: FormatWriter,
     private readonly job: Job,
   ) {
     this.waiting = writer.start();

@@ -45,6 +45,7 @@ export async function openIfParquet(file: InputFile): Promise<StoredTable | unde
   const fetch = (ranges: readonly ByteRange[]): Fetcher => new Fetcher(file, ranges);
   return {
     schema: footer.schema,
+    tree: footer.root,
     metadata: footer.keys,
     rows: footer.groups.reduce((sum, { rows }) => sum + rows, 0),
     rowGroups: footer.groups.length,

@@ -41,12 +41,15 @@ export class Partitioning {
   private readonly keys: BatchDecoder<Row>;
   private readonly known: Branch = { partition: WHOLE_TABLE, next: new Map() };
 
-  constructor(root: Root, partitionBy: readonly string[]) {
-    if (!Array.isArray(partitionBy)) throw invalidArgument("an array as partitionBy, such as ['day']", partitionBy);
-    const { schema } = root;
-    this.columns = partitionBy.map((key) => columnOf(root, key));
+  /** `names` are those of columns. `folderFor` throws for a value that cannot be a partition's. */
+  constructor(
+    readonly schema: Schema,
+    names: readonly string[],
+    private readonly folderFor = strictFolder,
+  ) {
+    this.columns = names.map((name) => columnNamed(schema, name));
     const indexes = new Set(this.columns.map(({ index }) => index));
-    if (indexes.size < partitionBy.length) throw badOption('The option partitionBy names a column twice.');
+    if (indexes.size < names.length) throw badOption('The option partitionBy names a column twice.');
     this.storedIndexes = schema.fields.flatMap((_, index) => (indexes.has(index) ? [] : [index]));
     if (indexes.size > 0 && (this.storedIndexes.length === 0 || schema.type.positional)) {
       const what = schema.type.positional ? 'A tuple or a single value is read by position' : 'The files need a column';
@@ -81,28 +84,44 @@ export class Partitioning {
     const { name, type } = this.columns[cells.length];
     // Without a zone, Spark would take a timestamp in that of its session.
     const text = cell === null ? null : castToString(type, cell) + (type.kind === 'timestamp' ? 'Z' : '');
-    const subfolder = partitionFolder(name, text);
-    const isLong = new TextEncoder().encode(subfolder).length > LONGEST_NAME;
-    if (isLong || text === '' || text === NULL_PARTITION) {
-      const why = isLong ? `it would take more than ${LONGEST_NAME} bytes` : 'it would be read back as null';
-      const reason = `${describe(text)} cannot name a folder: ${why}. Change the value, or partition by another column.`;
-      throw new RowcastError('INVALID_VALUE', reason, { path: formatPath([name]) });
-    }
-    return { folder: `${folder}${subfolder}/`, cells: [...cells, cell] };
+    return { folder: `${folder}${this.folderFor(name, text)}/`, cells: [...cells, cell] };
   }
 }
 
+/** For a folder whose name is the only record of the value. */
+function strictFolder(column: string, text: string | null): string {
+  if (text === '' || text === NULL_PARTITION) throw badPartition(column, text, 'it would be read back as null');
+  const folder = partitionFolder(column, text);
+  if (isTooLong(folder)) throw badPartition(column, text, `its folder's name would take over ${LONGEST_NAME} bytes`);
+  return folder;
+}
+
+export function isTooLong(folder: string): boolean {
+  return new TextEncoder().encode(folder).length > LONGEST_NAME;
+}
+
+export function badPartition(column: string, text: string | null, why: string): RowcastError {
+  const reason = `${describe(text)} cannot name a partition: ${why}. Change the value, or partition by another column.`;
+  return new RowcastError('INVALID_VALUE', reason, { path: formatPath([column]) });
+}
+
 /** A key is a property. Where no property has that name, it is a column, as for a `Row` or a family's tag. */
-function columnOf({ plan, schema }: Root, key: string): Partitioning['columns'][number] {
-  if (typeof key !== 'string') throw invalidArgument('the name of a property in partitionBy', key);
-  const name = (plan.kind === 'struct' ? plan.fields.find((field) => field.key === key)?.column : undefined) ?? key;
+export function columnsOfKeys({ plan }: Root, partitionBy: readonly string[]): string[] {
+  if (!Array.isArray(partitionBy) || partitionBy.some((key) => typeof key !== 'string')) {
+    throw invalidArgument("an array of properties as partitionBy, such as ['day']", partitionBy);
+  }
+  const fields = plan.kind === 'struct' ? plan.fields : [];
+  return partitionBy.map((key) => fields.find((field) => field.key === key)?.column ?? key);
+}
+
+function columnNamed(schema: Schema, name: string): Partitioning['columns'][number] {
   const index = schema.fields.findIndex((field) => field.name === name);
   if (index < 0) {
-    const reason = `partitionBy names ${describe(key)}, which is no column. ${nearestNames(key, schema.fields)}`;
+    const reason = `The partition ${describe(name)} is no column of this type. ${nearestNames(name, schema.fields)}`;
     throw new RowcastError('UNRESOLVED_COLUMN', reason);
   }
   const type = storedType(schema.fields[index].type);
-  if (isLeaf(type) && type.kind !== 'binary' && name !== '') return { name, type, index };
+  if (isLeaf(type) && !['binary', 'variant'].includes(type.kind) && name !== '') return { name, type, index };
   const reason = `A folder's name cannot hold this column of ${typeName(type)}. Partition by text, a number, a boolean or a time.`;
   throw new RowcastError('INVALID_ARGUMENT', reason, { path: formatPath([name]) });
 }

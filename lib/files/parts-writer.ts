@@ -1,7 +1,7 @@
 import type { Batch } from '../columns/vector';
 import { throwIfAborted } from '../encoder/streaming';
 import { HeldRows } from './held-rows';
-import { OutputFile, type Job } from './output-file';
+import { OutputFile, type FormatWriter, type Job } from './output-file';
 import { WHOLE_TABLE, type Partition, type Partitioning } from './partitioning';
 import type { RowLabels } from './row-labels';
 import type { TableFolder } from './table-folder';
@@ -18,6 +18,7 @@ export interface WrittenPart {
   readonly partition: Partition;
   readonly rows: number;
   readonly bytes: number;
+  readonly tallies: FormatWriter['tallies'];
 }
 
 interface OpenPart {
@@ -31,11 +32,16 @@ export interface PartsSettings {
   readonly partBytes: number;
   /** The name of each new part. It is asked for before the part is started. */
   nextName(): Promise<string>;
+  onPart?(part: WrittenPart): void;
+}
+
+/** `id` is the same for all parts of one write. */
+export function partName(number: number, id: string, { format }: Job): string {
+  return `part-${String(number).padStart(5, '0')}-${id}${format.ending}`;
 }
 
 /** Writes batches as part files in their partitions' folders. It changes no file that was there. */
 export class PartsWriter {
-  readonly written: WrittenPart[] = [];
   private readonly open = new Map<Partition, OpenPart>();
   /** A commit that failed may still have stored its file. */
   private readonly started: string[] = [];
@@ -49,7 +55,7 @@ export class PartsWriter {
 
   async add(batch: Batch): Promise<void> {
     const { partitioning, labels } = this.settings;
-    if (partitioning.columns.length === 0) return this.append(WHOLE_TABLE, batch);
+    if (!labels.areNeeded) return this.append(WHOLE_TABLE, batch);
     this.held.add(partitioning.storedPart(batch), labels.of(batch));
     if (this.held.isFull) await this.writeHeld(MOST_OPEN);
   }
@@ -109,6 +115,7 @@ export class PartsWriter {
     await part.file.finish();
     await part.file.commit();
     this.open.delete(partition);
-    this.written.push({ path: part.path, partition, rows: part.file.rows, bytes: part.file.bytes });
+    const { rows, bytes, writer } = part.file;
+    this.settings.onPart?.({ path: part.path, partition, rows, bytes, tallies: writer.tallies });
   }
 }

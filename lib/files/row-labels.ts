@@ -13,6 +13,8 @@ import type { Partition, Partitioning } from './partitioning';
 export class RowLabels {
   /** The encoder's options. They tell this class which rows of the source never reach a batch. */
   readonly options: WriteOptions<never>;
+  /** False if every row belongs to the whole table. */
+  readonly areNeeded: boolean;
   private readonly rejected = new Set<number | undefined>();
   private sourceRow = 0;
 
@@ -21,26 +23,31 @@ export class RowLabels {
     private readonly partitioning: Partitioning,
     private readonly given: WriteOptions<never>,
     private readonly job: Job,
+    /** A further test of each row of a batch. It throws a `RowcastError`. */
+    private readonly checkerOf?: (batch: Batch) => (row: number) => void,
   ) {
+    this.areNeeded = partitioning.columns.length > 0 || checkerOf !== undefined;
     const onInvalid = (error: RowcastError, value: never): void => {
       this.rejected.add(error.row);
       given.onInvalid!(error, value);
     };
-    this.options = given.onInvalid && partitioning.columns.length > 0 ? { ...given, onInvalid } : given;
+    this.options = given.onInvalid && this.areNeeded ? { ...given, onInvalid } : given;
   }
 
   /** Undefined for a row that `onInvalid` took. */
   of(batch: Batch): (Partition | undefined)[] {
     const partitionOf = this.partitioning.partitionsOf(batch);
+    const check = this.checkerOf?.(batch);
     const labels = new Array<Partition | undefined>(batch.length);
     for (let row = 0; row < batch.length; row++, this.sourceRow++) {
       while (this.rejected.delete(this.sourceRow)) this.sourceRow++;
       try {
+        check?.(row);
         labels[row] = partitionOf(row);
       } catch (thrown) {
         const error = thrown instanceof RowcastError ? locate(thrown, { row: this.sourceRow }) : undefined;
         if (error === undefined || this.given.onInvalid === undefined) throw error ?? thrown;
-        const decoder = new BatchDecoder(this.root, this.root.schema, { caseSensitive: true });
+        const decoder = new BatchDecoder(this.root, this.partitioning.schema, { caseSensitive: true, cast: 'checked' });
         this.given.onInvalid(error, decoder.readerOf(batch)(row) as never);
         this.job.progress.rows--;
       }

@@ -10,6 +10,8 @@ export interface TableFiles {
   readonly input: Input;
   readonly openTable: OpenTable;
   locate(input: Input, wanted: Schema | undefined, options: FileReadOptions): Promise<Part[]>;
+  /** For a table that has a schema and keys of its own, whatever files it has. */
+  head?(): Promise<TableHead>;
 }
 
 /** What a file says of itself. */
@@ -18,6 +20,7 @@ export type TableHead = Omit<StoredTable, 'plan'>;
 /** What the first file says of itself. */
 export async function firstTable(files: TableFiles, options: FileReadOptions): Promise<TableHead> {
   checkFileOptions(options, FILE_READ_OPTIONS);
+  if (files.head) return files.head();
   const head = await headOf(await files.locate(files.input, undefined, options), files, options);
   if (head === undefined) throw noPartFiles(nameOf(files.input) ?? 'The list');
   return head;

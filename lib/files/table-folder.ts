@@ -20,9 +20,9 @@ export class TableFolder {
     return this.storage.create(inFolder(this.place.location, path), { ...this.place.options, makeFolders: true });
   }
 
-  /** Writes a small file. Like `remove`, it goes on after an abort, since both also tidy up. */
-  async put(path: string, bytes: Uint8Array): Promise<void> {
-    const options = { ...this.place.options, signal: undefined, makeFolders: true };
+  /** Writes a file at once. Like `remove`, it goes on after an abort, since both end a write or tidy up after one. */
+  async put(path: string, bytes: Uint8Array, ifAbsent = false): Promise<void> {
+    const options = { ...this.place.options, signal: undefined, makeFolders: true, ifAbsent };
     await writeWhole(await this.storage.create(inFolder(this.place.location, path), options), bytes);
   }
 

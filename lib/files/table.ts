@@ -1,5 +1,6 @@
 import type { Summaries } from '../columns/summary';
 import type { Wanted } from '../parquet/read/skipping';
+import type { SchemaNode } from '../parquet/schema-tree';
 import type { Rows } from '../query/scan';
 import type { Schema } from '../schema/schema';
 import type { InputFile } from './input-file';
@@ -12,6 +13,8 @@ export interface StoredTable {
   /** These two are undefined for a format whose footer does not tell. */
   readonly rows?: number;
   readonly rowGroups?: number;
+  /** Parquet's own tree of the columns, which has their ids. */
+  readonly tree?: SchemaNode;
   /** Works out what to read. It may read an index, but no rows. */
   plan(wanted: Wanted): Promise<TablePlan>;
 }

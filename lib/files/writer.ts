@@ -15,7 +15,7 @@ import { openFolder } from './folder-writer';
 import { isLocation, nameOf } from './locate';
 import { checkCount, type FileWriteOptions, type FolderOptions, type Progress } from './options';
 import { OutputFile, type Job, type Sink, type WriteFormat } from './output-file';
-import { Partitioning } from './partitioning';
+import { columnsOfKeys, Partitioning } from './partitioning';
 import { RowLabels } from './row-labels';
 import { ignore, nextTurn, untilAborted } from './tasks';
 
@@ -72,9 +72,7 @@ async function openSink(
   options: Options,
   job: Job,
 ): Promise<{ sink: Sink; encoding: WriteOptions<never> }> {
-  checkIterable(source, [Symbol.iterator, Symbol.asyncIterator]);
-  batchLimits(options);
-  throwIfAborted(job.signal);
+  checkWrite(source, options);
   if (options.mode === undefined && options.partitionBy === undefined) {
     if (options.partBytes !== undefined) throw badOption('The option partBytes is for a folder. Add a mode.');
     const writer = job.format.writerFor(root.schema);
@@ -82,11 +80,17 @@ async function openSink(
   }
   if (!isLocation(target)) throw badOption('The options partitionBy and mode make a folder. Give its path or URL.');
   const { mode, partBytes, partitionBy } = folderOptions(options);
-  const partitioning = new Partitioning(root, partitionBy);
+  const partitioning = new Partitioning(root.schema, columnsOfKeys(root, partitionBy));
   job.format.writerFor(partitioning.stored);
   const labels = new RowLabels(root, partitioning, options, job);
   const sink = await openFolder(placeOf(target, options), { mode, partBytes, partitioning, labels }, job);
   return { sink, encoding: labels.options };
+}
+
+export function checkWrite(source: Source<unknown>, options: Options): void {
+  checkIterable(source, [Symbol.iterator, Symbol.asyncIterator]);
+  batchLimits(options);
+  throwIfAborted(options.signal);
 }
 
 export function folderOptions(options: FolderOptions<unknown>): Required<FolderOptions<unknown>> {

@@ -1,4 +1,4 @@
-import type { BlobServiceClient, BlockBlobClient, ContainerClient } from '@azure/storage-blob';
+import type { BlobServiceClient, BlockBlobClient, BlockBlobUploadOptions, ContainerClient } from '@azure/storage-blob';
 import { NO_BYTES } from '../arrow/buffers';
 import { invalidArgument } from '../errors/arguments';
 import { azureAddress, configuredClient } from './azure-account';
@@ -6,7 +6,7 @@ import { badLocation, fileChanged } from './errors';
 import { inFolder, randomId } from './location';
 import { answerOf, remoteFile, TAIL_BYTES, type Answer, type GetRange } from './remote-file';
 import { bodyOf, noAnswer, refusal, request, RequestFailure, type RequestOptions } from './request';
-import type { ListOptions, Storage, StorageOptions, StoredFile } from './storage';
+import type { CreateOptions, ListOptions, Storage, StorageOptions, StoredFile } from './storage';
 import { chunksOf } from './streams';
 import { upload, type Uploader } from './upload';
 
@@ -47,7 +47,7 @@ class AzureBlob implements Uploader {
     private readonly container: ContainerClient,
     private readonly key: string,
     private readonly location: string,
-    private readonly options: StorageOptions,
+    private readonly options: CreateOptions,
   ) {}
 
   private get blob(): BlockBlobClient {
@@ -65,7 +65,12 @@ class AzureBlob implements Uploader {
         ? answerOf(NO_BYTES, undefined, version)
         : await request(this.location, this.options, (attempt) => this.getRange(start, size, attempt));
     if (tail?.size !== size) throw fileChanged(this.location);
-    return remoteFile(this.location, tail, this.getRange, this.options);
+    return remoteFile(
+      this.location,
+      { ...tail, modifiedAt: found.lastModified?.getTime() },
+      this.getRange,
+      this.options,
+    );
   }
 
   private properties(): Promise<Awaited<ReturnType<BlockBlobClient['getProperties']>> | undefined> {
@@ -87,14 +92,15 @@ class AzureBlob implements Uploader {
   };
 
   /** A page holds at most 5,000 blobs, and may be empty though more follow. */
-  async list({ prefix = '' }: ListOptions): Promise<string[] | undefined> {
+  async list({ prefix = '', from }: ListOptions): Promise<string[] | undefined> {
     const names: string[] = [];
+    const startFrom = from && this.key + from;
     let isThere = false;
     let continuationToken: string | undefined;
     do {
       const { value: page } = await this.send((abortSignal) =>
         this.container
-          .listBlobsFlat({ prefix: this.key + prefix, includeMetadata: true, abortSignal })
+          .listBlobsFlat({ prefix: this.key + prefix, startFrom, includeMetadata: true, abortSignal })
           .byPage({ continuationToken })
           .next(),
       );
@@ -111,10 +117,13 @@ class AzureBlob implements Uploader {
     if (!this.key.endsWith('/')) await this.send((abortSignal) => this.blob.deleteIfExists({ abortSignal }));
   }
 
+  private get marks(): BlockBlobUploadOptions {
+    return { metadata: this.metadata, conditions: this.options.ifAbsent ? { ifNoneMatch: '*' } : {} };
+  }
+
   async putWhole(bytes: Uint8Array, signal: AbortSignal): Promise<void> {
-    const { metadata } = this;
     const extra = { signal, bytesSent: bytes.length };
-    await this.send((abortSignal) => this.blob.upload(bytes, bytes.length, { metadata, abortSignal }), extra);
+    await this.send((abortSignal) => this.blob.upload(bytes, bytes.length, { ...this.marks, abortSignal }), extra);
   }
 
   async putPart(index: number, bytes: Uint8Array, signal: AbortSignal): Promise<void> {
@@ -127,7 +136,7 @@ class AzureBlob implements Uploader {
 
   async joinParts(count: number, signal: AbortSignal): Promise<void> {
     const ids = Array.from({ length: count }, (_, index) => this.blockId(index));
-    await this.send((abortSignal) => this.blob.commitBlockList(ids, { metadata: this.metadata, abortSignal }), {
+    await this.send((abortSignal) => this.blob.commitBlockList(ids, { ...this.marks, abortSignal }), {
       signal,
     });
   }

@@ -1,8 +1,8 @@
 import type { FileHandle } from 'node:fs/promises';
-import { badLocation, fileChanged, io, ioError } from './errors';
+import { alreadyThere, badLocation, fileChanged, io, ioError } from './errors';
 import { randomId } from './location';
 import { nodeModule } from './node';
-import type { CreateOptions, NewFile, Storage, StoredFile } from './storage';
+import type { CreateOptions, ListOptions, NewFile, Storage, StoredFile } from './storage';
 
 const fs = nodeModule('fs')?.promises as typeof import('node:fs/promises');
 const paths = nodeModule('path')!;
@@ -27,8 +27,10 @@ async function open(path: string): Promise<StoredFile | undefined> {
   if (info === undefined || info.isDirectory()) return undefined;
   if (!info.isFile()) throw ioError(path, 'This is not a regular file. Give the path of a file, or a stream of it.');
   const handle = await io(path, fs.open(path, 'r'));
+  const { size, mtimeMs } = await io(path, handle.stat());
   return {
-    byteLength: (await io(path, handle.stat())).size,
+    byteLength: size,
+    modifiedAt: Math.floor(mtimeMs),
     isLocal: true,
     async slice(start, end) {
       const bytes = new Uint8Array(end - start);
@@ -44,11 +46,11 @@ async function open(path: string): Promise<StoredFile | undefined> {
   };
 }
 
-async function list(folder: string): Promise<string[] | undefined> {
+async function list(folder: string, { from = '' }: ListOptions): Promise<string[] | undefined> {
   const entries = await io(folder, fs.readdir(folder || '.', { withFileTypes: true }).catch(unlessMissing));
   if (entries === undefined) return undefined;
   const names: string[] = [];
-  for (const entry of entries) {
+  for (const entry of entries.filter(({ name }) => name >= from)) {
     // A broken link counts as a file, and fails if it is read.
     const info = entry.isSymbolicLink() ? await fs.stat(paths.join(folder, entry.name)).catch(() => entry) : entry;
     names.push(info.isDirectory() ? `${entry.name}/` : entry.name);
@@ -60,7 +62,7 @@ async function list(folder: string): Promise<string[] | undefined> {
  * Writes a hidden file beside `path`, and renames it once all of it is on the disk. Until then the old file stays
  * whole. A killed process leaves the hidden file behind; Spark and rowcast skip it because of its leading dot.
  */
-async function create(path: string, { makeFolders }: CreateOptions): Promise<NewFile> {
+async function create(path: string, { makeFolders, ifAbsent }: CreateOptions): Promise<NewFile> {
   // Through a link, replace the file that it points to.
   const target = await fs.realpath(path).catch(() => path);
   const old = await fs.stat(target).catch(() => undefined);
@@ -79,13 +81,25 @@ async function create(path: string, { makeFolders }: CreateOptions): Promise<New
     async commit() {
       await io(path, handle.sync());
       await io(path, handle.close());
-      await io(path, fs.rename(temporary, target));
+      await (ifAbsent ? placeIfAbsent(temporary, path) : io(path, fs.rename(temporary, target)));
     },
     async abort() {
       await handle.close().catch(() => undefined);
       await fs.rm(temporary, { force: true });
     },
   };
+}
+
+/** Unlike a rename, a link fails if its name is taken. The folder is flushed, so that a commit outlasts a power cut. */
+async function placeIfAbsent(temporary: string, path: string): Promise<void> {
+  await io(path, fs.link(temporary, path)).catch((error) => {
+    throw error.cause?.code === 'EEXIST' ? alreadyThere(path) : error;
+  });
+  await fs.unlink(temporary).catch(() => undefined);
+  // Windows cannot open or flush a folder.
+  const folder = await fs.open(paths.dirname(path), 'r').catch(() => undefined);
+  await folder?.sync().catch(() => undefined);
+  await folder?.close();
 }
 
 /** Where names ignore case, rows for `code=a` would land in `code=A` and be read back with that value. */

@@ -34,3 +34,7 @@ export function fileChanged(location: string): RowcastError {
   const reason = 'The file was replaced or removed while it was being read. Read it again.';
   return new RowcastError('FILE_CHANGED', reason, { file: shown(location) });
 }
+
+export function alreadyThere(location: string, reason = 'Another writer has made this file first.'): RowcastError {
+  return new RowcastError('PATH_ALREADY_EXISTS', reason, { file: shown(location) });
+}

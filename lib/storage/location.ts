@@ -31,3 +31,15 @@ export function splitUrl(location: string): { authority: string; key: string } {
 export function randomId(): string {
   return hexOf(crypto.getRandomValues(new Uint8Array(16)));
 }
+
+/** A UUID of version 4. Browsers have `crypto.randomUUID` only on secure pages. */
+export function randomUuid(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  bytes[6] = (bytes[6] & 0x0f) | 0x40;
+  bytes[8] = (bytes[8] & 0x3f) | 0x80;
+  return uuidOf(bytes);
+}
+
+export function uuidOf(bytes: Uint8Array): string {
+  return hexOf(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+}

@@ -1,4 +1,5 @@
 import { bytesFile, newBytesFile } from './bytes';
+import { alreadyThere } from './errors';
 import { inFolder } from './location';
 import type { Storage } from './storage';
 
@@ -14,7 +15,11 @@ export function memory(files = new Map<string, Uint8Array>()): Storage {
       const names = [...files.keys()].filter((key) => key.startsWith(prefix)).map((key) => key.slice(prefix.length));
       return names.length > 0 ? names : undefined;
     },
-    create: async (location) => newBytesFile((bytes) => files.set(location, bytes)),
+    create: async (location, { ifAbsent }) =>
+      newBytesFile((bytes) => {
+        if (ifAbsent && files.has(location)) throw alreadyThere(location);
+        files.set(location, bytes);
+      }),
     remove: async (location) => void files.delete(location),
   };
 }

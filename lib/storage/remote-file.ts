@@ -16,6 +16,7 @@ export interface Answer {
   readonly size: number | undefined;
   /** The ETag, or whatever else changes with the content. */
   readonly version: string | undefined;
+  readonly modifiedAt?: number;
 }
 
 /** Asks for a range. Undefined when the file, or that part of it, is not there. */
@@ -35,7 +36,8 @@ export function answerOf(bytes: Uint8Array, contentRange: string | null | undefi
  */
 export function remoteFile(location: string, first: Answer, get: GetRange, options: StorageOptions): StoredFile {
   const byteLength = first.size!;
-  if (first.bytes.length === byteLength) return bytesFile(first.bytes);
+  const { modifiedAt } = first;
+  if (first.bytes.length === byteLength) return { ...bytesFile(first.bytes), modifiedAt };
   const closing = new AbortController();
   const signal = AbortSignal.any(options.signal ? [closing.signal, options.signal] : [closing.signal]);
   let kept = first;
@@ -52,6 +54,7 @@ export function remoteFile(location: string, first: Answer, get: GetRange, optio
 
   return {
     byteLength,
+    modifiedAt,
     async slice(start, end) {
       const pieces: Uint8Array[] = [];
       for (let at = start; at < end; at += pieces.at(-1)!.length) {

@@ -25,10 +25,13 @@ export class RequestFailure extends Error {
   }
 }
 
+/** S3 asks for another try with these, though their status does not. */
+const PASSING: readonly unknown[] = ['RequestTimeout', 'ConditionalRequestConflict'];
+
 /** A server's refusal. Only its status and its code are kept, since its text may repeat the request. */
 export function refusal(status: number, name?: unknown, retryAfter?: string | null): RequestFailure {
   const code = typeof name === 'string' && /^[A-Za-z]{1,60}$/.test(name) && name !== 'Unknown' ? name : undefined;
-  const mayPass = status === 408 || status === 429 || (status >= 500 && status !== 501) || code === 'RequestTimeout';
+  const mayPass = status === 408 || status === 429 || (status >= 500 && status !== 501) || PASSING.includes(code);
   const pauseMs = Number(retryAfter) * 1000 || Date.parse(retryAfter ?? '') - Date.now() || undefined;
   const message = `The server answered ${status}${code === undefined ? '' : ` ${code}`}`;
   return new RequestFailure(message, { status, code, mayPass, pauseMs });

@@ -6,7 +6,7 @@ import { inFolder, randomId, schemeOf, shown, splitUrl } from './location';
 import { s3Sdk } from './peers';
 import { answerOf, rangeHeader, remoteFile, TAIL_BYTES, type Answer } from './remote-file';
 import { bodyOf, noAnswer, refusal, request, RequestFailure, type Attempt, type RequestOptions } from './request';
-import type { ListOptions, Storage, StorageOptions, StoredFile } from './storage';
+import type { CreateOptions, ListOptions, Storage, StoredFile } from './storage';
 import { chunksOf } from './streams';
 import { upload, type Uploader } from './upload';
 
@@ -34,7 +34,7 @@ class S3Object implements Uploader {
   constructor(
     private readonly client: S3Client,
     private readonly location: string,
-    private readonly options: StorageOptions,
+    private readonly options: CreateOptions,
   ) {
     const { authority, key } = splitUrl(location);
     if (!/^s3a?$/.test(schemeOf(location) ?? '') || !/^[\w.-]+$/.test(authority) || shown(location) !== location) {
@@ -54,8 +54,11 @@ class S3Object implements Uploader {
   private async get(Range: string, attempt: Attempt): Promise<Answer | undefined> {
     try {
       const command = new this.sdk.GetObjectCommand({ ...this.address, Range });
-      const { Body, ContentRange, ETag } = await this.client.send(command, { abortSignal: attempt.signal });
-      return answerOf(await bodyOf(chunksOf(Body as AsyncIterable<Uint8Array>), attempt), ContentRange, ETag);
+      const { Body, ContentRange, ETag, LastModified } = await this.client.send(command, {
+        abortSignal: attempt.signal,
+      });
+      const bytes = await bodyOf(chunksOf(Body as AsyncIterable<Uint8Array>), attempt);
+      return { ...answerOf(bytes, ContentRange, ETag), modifiedAt: LastModified?.getTime() };
     } catch (thrown) {
       const failure = failureOf(thrown);
       const { status, code } = failure.details;
@@ -67,12 +70,13 @@ class S3Object implements Uploader {
   }
 
   /** A page holds at most 1,000 keys. XML cannot carry every character of a key, so they are asked for encoded. */
-  async list({ prefix = '' }: ListOptions): Promise<string[] | undefined> {
+  async list({ prefix = '', from }: ListOptions): Promise<string[] | undefined> {
     const { Bucket, Key: folder } = this.address;
+    const StartAfter = from && folder + from.slice(0, -1);
     const keys: string[] = [];
     let ContinuationToken: string | undefined;
     do {
-      const input = { Bucket, Prefix: folder + prefix, ContinuationToken, EncodingType: 'url' } as const;
+      const input = { Bucket, Prefix: folder + prefix, StartAfter, ContinuationToken, EncodingType: 'url' } as const;
       const page = await this.send((sending) => this.client.send(new this.sdk.ListObjectsV2Command(input), sending));
       for (const { Key = '' } of page.Contents ?? []) {
         keys.push(page.EncodingType === 'url' ? decodeURIComponent(Key.replaceAll('+', ' ')) : Key);
@@ -89,8 +93,12 @@ class S3Object implements Uploader {
     await this.send((sending) => this.client.send(new this.sdk.DeleteObjectCommand(this.address), sending));
   }
 
+  private get condition(): { IfNoneMatch?: string } {
+    return this.options.ifAbsent ? { IfNoneMatch: '*' } : {};
+  }
+
   async putWhole(Body: Uint8Array, signal: AbortSignal): Promise<void> {
-    const input = { ...this.address, Body, Metadata: this.Metadata };
+    const input = { ...this.address, ...this.condition, Body, Metadata: this.Metadata };
     const extra = { signal, bytesSent: Body.length };
     await this.send((sending) => this.client.send(new this.sdk.PutObjectCommand(input), sending), extra);
   }
@@ -135,7 +143,12 @@ class S3Object implements Uploader {
   }
 
   async joinParts(count: number, signal: AbortSignal): Promise<void> {
-    const input = { ...this.address, UploadId: await this.started, MultipartUpload: { Parts: this.parts } };
+    const input = {
+      ...this.address,
+      ...this.condition,
+      UploadId: await this.started,
+      MultipartUpload: { Parts: this.parts },
+    };
     // Joining may take minutes for a large object, so each part adds a time-out.
     const extra = { signal, bytesSent: count * 2 ** 20 };
     await this.send((sending) => this.client.send(new this.sdk.CompleteMultipartUploadCommand(input), sending), extra);

@@ -21,6 +21,8 @@ export interface StoredFile {
   readonly byteLength: number;
   /** Whether a read is so cheap that it does not pay to merge ranges and to fetch far ahead. Default: false. */
   readonly isLocal?: boolean;
+  /** When it was written, in milliseconds since 1970. Delta's time travel goes by it. */
+  readonly modifiedAt?: number;
   /** The bytes from `start` up to `end`, which lie inside the file. Several calls may be under way at once. */
   slice(start: number, end: number): Promise<Uint8Array>;
   /** Called once, last. Calls of `slice` that are still under way may then fail. */
@@ -51,10 +53,14 @@ export interface StorageOptions {
 export interface ListOptions extends StorageOptions {
   /** Names that do not start with this may be left out. */
   readonly prefix?: string;
+  /** Names that sort before this may be left out. */
+  readonly from?: string;
 }
 
 /** What `create` is given. */
 export interface CreateOptions extends StorageOptions {
   /** Whether to make the folders above the file, where folders must be made. */
   readonly makeFolders?: boolean;
+  /** The commit must then fail, and change nothing, if a file is there. Of two at once, only one may succeed. */
+  readonly ifAbsent?: boolean;
 }

@@ -81,6 +81,7 @@ describe('the samples', function () {
     'earthquakes.ts': /all 1707 rows are equal[^]*row 42, at felt/,
     'either-and-try.ts': /failed: SyntaxError/,
     'enums.ts': /the same object: true/,
+    'events.ts': /"rows":0[^]*\|120\.00\|[^]*3 purchases in 2 commits/,
     'families.ts': /Defect, Feature, Story/,
     'flights.ts': /3,?000,?000/,
     'foreign-classes.ts': /\|100\.0\|/,
@@ -89,14 +90,16 @@ describe('the samples', function () {
     'rows.ts': /2024-02-29/,
     'spark.ts': /earthquake/,
     'temporal.ts': /\d{4}-\d\d-\d\d/,
+    'tpch.ts': /Query 1: the same 4 row[^]*Query 3: the same 10 row[^]*Query 6: the same 1 row/,
     'udts.ts': /\[1\.0, 2\.0\]/,
     'verify.ts': /ROUND_TRIP_MISMATCH/,
   };
 
   for (const file of readdirSync(join(ROOT, 'samples')).filter((name) => name.endsWith('.ts'))) {
     it(`${file} runs`, async function () {
-      if (file === 'spark.ts') skipWithoutSpark(this);
-      expect(await outputOf(join(ROOT, 'samples', file), ROOT)).to.match(EXPECTED[file]);
+      if (file === 'spark.ts') skipWithoutSpark(this, 'sail');
+      const env = file === 'tpch.ts' ? { SPARK_REMOTE: await sparkUrl(this) } : {};
+      expect(await outputOf(join(ROOT, 'samples', file), ROOT, env)).to.match(EXPECTED[file]);
     });
   }
 });

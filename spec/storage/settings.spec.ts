@@ -6,10 +6,9 @@ import { azure } from 'rowcast/azure';
 import { readParquet, toParquet } from 'rowcast/files';
 import { s3 } from 'rowcast/s3';
 import { partBytes } from '../../lib/storage/upload';
-import { AZURE_ACCOUNT } from '../../scripts/stores';
 import { failure } from '../support/checks';
 import { Item, items } from './data';
-import { REMOTE, S3_KEYS, useStore } from './stores';
+import { environmentFor, REMOTE, useStore } from './stores';
 
 const BIN = ['-r', '@swc-node/register', join(__dirname, '..', '..', 'lib', 'cli', 'bin.ts')];
 
@@ -18,16 +17,7 @@ for (const name of REMOTE) {
     const store = useStore(name);
 
     it('shows data, and reads the text of a schema', async () => {
-      const { origin } = store.proxy!;
-      const env = {
-        ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(AWS|AZURE)_/.test(name))),
-        AWS_EC2_METADATA_DISABLED: 'true',
-        AWS_ENDPOINT_URL: origin,
-        AWS_REGION: 'us-east-1',
-        AWS_ACCESS_KEY_ID: S3_KEYS.accessKeyId,
-        AWS_SECRET_ACCESS_KEY: S3_KEYS.secretAccessKey,
-        AZURE_STORAGE_CONNECTION_STRING: `DefaultEndpointsProtocol=http;AccountName=${AZURE_ACCOUNT.name};AccountKey=${AZURE_ACCOUNT.key};BlobEndpoint=${origin}/${AZURE_ACCOUNT.name}`,
-      };
+      const env = environmentFor(store.proxy!.origin);
       const rowcast = async (...args: string[]) =>
         (await promisify(execFile)(process.execPath, [...BIN, ...args], { env })).stdout;
       for (const id of [0, 1]) await store.put(`t/${id}.parquet`, await toParquet(Item, items(1, id)));

@@ -60,6 +60,20 @@ export function s3Client(endpoint: string, settings = {}): aws.S3Client {
   return new aws.S3Client({ endpoint, region: 'us-east-1', forcePathStyle: true, credentials: S3_KEYS, ...settings });
 }
 
+/** An environment in which both clouds are at this origin, and nowhere else. */
+export function environmentFor(origin: string) {
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(AWS|AZURE)_/.test(name))),
+    AWS_EC2_METADATA_DISABLED: 'true',
+    AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+    AWS_ENDPOINT_URL: origin,
+    AWS_REGION: 'us-east-1',
+    AWS_ACCESS_KEY_ID: S3_KEYS.accessKeyId,
+    AWS_SECRET_ACCESS_KEY: S3_KEYS.secretAccessKey,
+    AZURE_STORAGE_CONNECTION_STRING: `DefaultEndpointsProtocol=http;AccountName=${AZURE_ACCOUNT.name};AccountKey=${AZURE_ACCOUNT.key};BlobEndpoint=${origin}/${AZURE_ACCOUNT.name}`,
+  };
+}
+
 function azureClient(origin: string): BlobServiceClient {
   const key = new StorageSharedKeyCredential(AZURE_ACCOUNT.name, AZURE_ACCOUNT.key);
   return new BlobServiceClient(`${origin}/${AZURE_ACCOUNT.name}`, key, { retryOptions: { maxTries: 1 } });

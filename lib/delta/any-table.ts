@@ -1,0 +1,35 @@
+// For what takes any data, whether it is files, a folder or a Delta table.
+import { isLocation, type Input } from '../files/locate';
+import { formatByEnding } from '../files/names';
+import { inAnyFormat, readSchema as readFilesSchema } from '../files/read-schema';
+import type { TableFiles } from '../files/table-files';
+import type { Schema } from '../schema/schema';
+import type { PlaceOptions } from '../storage/place';
+import { isCode } from './errors';
+import { Log } from './log/log';
+import { deltaFiles } from './read/reader';
+
+/** The schema of Arrow or Parquet files, of folders of them, or of a Delta table. It reads no rows. */
+export async function readSchema(input: Input, options: PlaceOptions = {}): Promise<Schema> {
+  // `paths.map(readSchema)` passes an index.
+  if (typeof options === 'number') return readSchema(input);
+  const table = await deltaTableAt(input, options);
+  return table === undefined ? readFilesSchema(input, options) : (await table.head!()).schema;
+}
+
+export async function filesOrTable(input: Input): Promise<TableFiles> {
+  return (await deltaTableAt(input, {})) ?? inAnyFormat(input);
+}
+
+async function deltaTableAt(input: Input, options: PlaceOptions): Promise<TableFiles | undefined> {
+  const [single, ...others] = [input].flat();
+  if (!isLocation(single) || others.length > 0 || formatByEnding(String(single))) return undefined;
+  try {
+    const { commits, checkpoints } = await new Log(single, options).list();
+    return commits.length + checkpoints.length > 0 ? deltaFiles(single, options) : undefined;
+  } catch (thrown) {
+    // The user may have the right to read a file, and none to list. Any real fault shows when that is tried.
+    if (isCode(thrown, 'ABORTED')) throw thrown;
+    return undefined;
+  }
+}

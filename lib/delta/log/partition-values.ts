@@ -1,0 +1,35 @@
+import { describe } from '../../errors/path';
+import { cellOf } from '../../files/partition-values';
+import { formatDateTime } from '../../schema/calendar';
+import { castToString } from '../../schema/cell-text';
+import { isLeaf, storedType, type LeafType, type StructField } from '../../schema/data-type';
+import { typeName } from '../../schema/ddl-printer';
+import { foldCase } from '../../schema/names';
+import type { Cell } from '../../schema/row';
+import { damaged } from '../errors';
+import type { Add } from './actions';
+import type { Columns } from './columns';
+
+/** The value that a file has in a partition column. It stands in the log, whatever the file's folder is called. */
+export function partitionCell({ path, partitionValues }: Add, field: StructField, columns: Columns): Cell {
+  const name = columns.storedName(field);
+  const values = partitionValues ?? {};
+  const key = Object.hasOwn(values, name) ? name : Object.keys(values).find((key) => foldCase(key) === foldCase(name));
+  const text = key === undefined ? undefined : values[key];
+  if (text === undefined || text === null || text === '') return null;
+  const type = storedType(field.type);
+  const cell = isLeaf(type) ? cellOf(type, String(text)) : undefined;
+  if (cell !== undefined) return cell;
+  throw damaged(path, `the partition value ${describe(text)} of ${describe(field.name)} is no ${typeName(type)}`);
+}
+
+export function partitionText(type: LeafType, cell: Cell): string | null {
+  if (cell === null) return null;
+  if (type.kind !== 'timestamp' && type.kind !== 'timestampNtz') return castToString(type, cell);
+  const [seconds, fraction = ''] = (
+    type.kind === 'timestamp' ? formatDateTime(cell as bigint) : (cell as string)
+  ).split('.');
+  const text = `${seconds}.${fraction.padEnd(6, '0')}`;
+  // Without its Z, a reader would take a timestamp in a zone of its own.
+  return type.kind === 'timestamp' ? `${text}Z` : text.replace('T', ' ');
+}

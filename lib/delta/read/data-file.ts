@@ -1,0 +1,79 @@
+import type { Part } from '../../files/locate';
+import type { DeletedRows, Facts, StoredTable } from '../../files/table';
+import type { Schema } from '../../schema/schema';
+import { notFound } from '../../storage/errors';
+import { shown } from '../../storage/location';
+import type { Place } from '../../storage/place';
+import type { StoredFile } from '../../storage/storage';
+import { damaged } from '../errors';
+import type { Add } from '../log/actions';
+import type { Columns } from '../log/columns';
+import { partitionCell } from '../log/partition-values';
+import { conformed } from './conform';
+import { readDeletionVector } from './deletion-vector';
+import { constant, fieldLink } from './links';
+import { storedRows, summaryOf } from './statistics';
+
+/** What all files of one read share. */
+export interface Table {
+  readonly columns: Columns;
+  readonly schema: Schema;
+  /** Where a URI of the log leads. */
+  placeOf(uri: string): Place;
+}
+
+/** A file of a snapshot, as a part for the reader. A table may have very many, so it works nothing out until asked. */
+export class DataFile implements Part {
+  readonly deletedRows: (() => Promise<DeletedRows>) | undefined;
+  private readonly place: Place;
+  private rowsInFile = 0;
+
+  constructor(
+    private readonly table: Table,
+    private readonly add: Add,
+  ) {
+    this.place = table.placeOf(add.path);
+    const { deletionVector } = add;
+    const open = (uri: string): Promise<StoredFile> => openOrVacuumed(table.placeOf(uri), 'deletion vector');
+    if (deletionVector)
+      this.deletedRows = () => readDeletionVector(deletionVector, { name: this.name, rows: this.rowsInFile, open });
+  }
+
+  get name(): string {
+    return shown(this.place.location);
+  }
+
+  get facts(): Facts {
+    return { schema: this.table.schema, summaries: (path) => summaryOf(this.add, this.table.columns, path) };
+  }
+
+  get rows(): number | undefined {
+    const stored = storedRows(this.add);
+    return stored === undefined ? undefined : stored - (this.add.deletionVector?.cardinality ?? 0);
+  }
+
+  open(): Promise<StoredFile> {
+    return openOrVacuumed(this.place, 'data file');
+  }
+
+  complete(file: StoredTable): StoredTable {
+    const { columns, schema } = this.table;
+    this.rowsInFile = file.rows ?? 0;
+    const logged = storedRows(this.add) ?? file.rows;
+    if (logged !== file.rows) throw damaged(this.name, `this file has ${file.rows} rows, and the log says ${logged}`);
+    const stored = { type: file.schema.type, node: file.tree };
+    const parts = columns.type.fields.map((field, index) =>
+      columns.partitions.includes(field)
+        ? constant(partitionCell(this.add, field, columns))
+        : fieldLink(columns, columns.type, index, stored, []),
+    );
+    return conformed(file, schema, { kind: 'nested', parts });
+  }
+}
+
+async function openOrVacuumed({ storage, location, options }: Place, what: string): Promise<StoredFile> {
+  const file = await storage.open(location, options);
+  if (file !== undefined) return file;
+  const fix = 'VACUUM may have removed it: read a later version. If this is the latest, restore the file.';
+  throw notFound(location, `The log names this ${what}, but it is missing. ${fix}`);
+}

@@ -1,0 +1,86 @@
+import { inFile } from '../../files/errors';
+import { nameOf } from '../../files/locate';
+import { checkCount, checkFileOptions, PLACE_OPTIONS } from '../../files/options';
+import { mapAtOnce, REQUESTS_AT_ONCE } from '../../files/tasks';
+import type { PlaceOptions } from '../../storage/place';
+import { Log } from '../log/log';
+import { hasCommitTimestamps } from '../log/protocol';
+import { loadSnapshot, noSuchVersion } from '../log/replay';
+import type { Snapshot } from '../log/snapshot';
+
+/** One version of a table. */
+export interface DeltaCommit {
+  readonly version: number;
+  /** The moment by which time travel finds it. */
+  readonly timestamp: Date;
+  /** Such as `'WRITE'`, `'MERGE'` or `'OPTIMIZE'`. */
+  readonly operation: string | undefined;
+  /** All that its writer noted, such as `operationParameters` and `engineInfo`. */
+  readonly info: Readonly<Record<string, unknown>>;
+}
+
+/** The options of `deltaHistory`. */
+export interface DeltaHistoryOptions extends PlaceOptions {
+  /** The most commits to give. Default: all that the log still has. */
+  readonly limit?: number;
+}
+
+/** The commits of a Delta table, newest first. */
+export async function deltaHistory(table: string | URL, options: DeltaHistoryOptions = {}): Promise<DeltaCommit[]> {
+  checkFileOptions(options, [...PLACE_OPTIONS, 'limit']);
+  checkCount('limit', options.limit, 0);
+  try {
+    const history = await History.of(new Log(table, options));
+    const versions = history.versions.toReversed().slice(0, options.limit);
+    return await mapAtOnce(versions, REQUESTS_AT_ONCE, (version) => history.commitAt(version));
+  } catch (thrown) {
+    throw inFile(nameOf(table), thrown);
+  }
+}
+
+/** The last version that was committed by this moment. */
+export async function versionAt(log: Log, moment: Date): Promise<number> {
+  const history = await History.of(log);
+  // Files may have been copied since, so the times in commits and those of files are not compared.
+  const isStamped = moment.getTime() >= history.stampedSince.timestamp;
+  const versions = history.versions.filter((version) => version >= history.stampedSince.version === isStamped);
+  let [low, high] = [0, versions.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((await history.commitAt(versions[middle])).timestamp <= moment) low = middle + 1;
+    else high = middle;
+  }
+  if (low === 0) throw noSuchVersion(`The log has no version from ${moment.toISOString()} or before`);
+  return versions[low - 1];
+}
+
+class History {
+  /** From where on commits hold their own timestamps. Before, a commit's time is that of its file. */
+  readonly stampedSince = { version: Infinity, timestamp: Infinity };
+
+  private constructor(
+    private readonly log: Log,
+    latest: Snapshot,
+    /** Oldest first. */
+    readonly versions: readonly number[],
+  ) {
+    if (!hasCommitTimestamps(latest)) return;
+    const since = (what: string): number =>
+      Number(latest.property(`delta.inCommitTimestampEnablement${what}`) ?? -Infinity);
+    this.stampedSince = { version: since('Version'), timestamp: since('Timestamp') };
+  }
+
+  static async of(log: Log): Promise<History> {
+    const latest = await loadSnapshot(log, 'head');
+    return new History(log, latest, (await log.list()).commits);
+  }
+
+  async commitAt(version: number): Promise<DeltaCommit> {
+    const commit = await this.log.commit(version);
+    if (commit === undefined) throw noSuchVersion(`Version ${version} has just been cleaned out of the log`);
+    const info = commit.actions.find(({ commitInfo }) => commitInfo)?.commitInfo ?? {};
+    const stamp = version >= this.stampedSince.version ? info.inCommitTimestamp : undefined;
+    const timestamp = new Date(Number(stamp ?? commit.modifiedAt ?? info.timestamp));
+    return { version, timestamp, operation: typeof info.operation === 'string' ? info.operation : undefined, info };
+  }
+}

@@ -1,0 +1,65 @@
+import { ANY_ELEMENT, type PathStep } from '../../errors/path';
+import { RowcastError } from '../../errors/rowcast-error';
+import { storedType, type DataType, type StructField, type StructType } from '../../schema/data-type';
+import { Schema } from '../../schema/schema';
+import { randomUuid } from '../../storage/location';
+import { needsSpark } from '../errors';
+import type { Metadata } from '../log/actions';
+import { allFields, COLUMN_ID, indexOfName, mapFields, PHYSICAL_NAME, type Columns } from '../log/columns';
+import { hasFeature } from '../log/protocol';
+import type { Snapshot } from '../log/snapshot';
+import { featuresFor, newField } from './new-columns';
+
+const HIGHEST_ID = 'delta.columnMapping.maxColumnId';
+/** What a schema's JSON can say and a `Schema` does not keep. */
+const NOT_KEPT = /"serializedClass"|"interval /;
+
+/** The table's metadata with the columns that only `written` has, at any depth. Undefined if there are none. */
+export function mergedMetadata(snapshot: Snapshot, columns: Columns, written: StructType): Metadata | undefined {
+  const { metadata, protocol } = snapshot;
+  const added: StructField[] = [];
+  const ids = allFields(columns.type).map((field) => Number(field.metadata?.[COLUMN_ID] ?? 0));
+  let highestId = ids.reduce((most, id) => Math.max(most, id), Number(snapshot.property(HIGHEST_ID) ?? 0));
+  const mapped = (field: StructField): StructField =>
+    columns.mapping === 'none'
+      ? field
+      : { ...field, metadata: { ...field.metadata, [COLUMN_ID]: ++highestId, [PHYSICAL_NAME]: `col-${randomUuid()}` } };
+
+  function merge(table: DataType, declared: DataType, path: PathStep[]): DataType {
+    const own = storedType(declared);
+    const inside = [...path, ANY_ELEMENT];
+    if (table.kind === 'array' && own.kind === 'array')
+      return { ...table, element: merge(table.element, own.element, inside) };
+    if (table.kind === 'map' && own.kind === 'map') return { ...table, value: merge(table.value, own.value, inside) };
+    if (table.kind !== 'struct' || own.kind !== 'struct') return table;
+    const fields = [...table.fields];
+    for (const field of own.fields) {
+      const index = indexOfName(table, field.name);
+      if (index >= 0) {
+        fields[index] = { ...fields[index], type: merge(fields[index].type, field.type, [...path, field.name]) };
+      } else {
+        // The rows that are there have no value for it.
+        const fresh = mapped(newField(field, false, path));
+        fields.push({ ...fresh, type: mapFields(fresh.type, mapped) });
+        added.push(fresh);
+      }
+    }
+    return { ...table, fields };
+  }
+
+  const merged = merge(columns.type, written, []) as StructType;
+  if (added.length === 0) return undefined;
+  const [lacking] = featuresFor({ kind: 'struct', fields: added }).filter((name) => !hasFeature(protocol, name));
+  if (lacking !== undefined) {
+    const fix = `ALTER TABLE … SET TBLPROPERTIES ('delta.feature.${lacking}' = 'supported')`;
+    const reason = `A new column needs the feature ${lacking}, which older readers lack. Run ${fix} through rowcast/spark.`;
+    throw new RowcastError('UNSUPPORTED_FEATURE', reason);
+  }
+  if (NOT_KEPT.test(metadata.schemaString))
+    throw needsSpark('Write', 'The schema has a type that rowcast could not write again as it is');
+  const configuration = {
+    ...metadata.configuration,
+    ...(columns.mapping !== 'none' && { [HIGHEST_ID]: `${highestId}` }),
+  };
+  return { ...metadata, configuration, schemaString: JSON.stringify(new Schema(merged)) };
+}

@@ -1,0 +1,107 @@
+import type { WrittenPart } from '../../files/parts-writer';
+import type { Bound, Tally } from '../../parquet/write/statistics';
+import { formatDate, formatDateTime } from '../../schema/calendar';
+import { isLeaf, storedType, type DataType, type LeafType, type StructType } from '../../schema/data-type';
+import { formatDecimal } from '../../schema/decimal';
+import { foldCase } from '../../schema/names';
+import type { Cell } from '../../schema/row';
+import { hasBounds, objectJSON, statisticsJSON } from '../log/bounds';
+import type { Columns } from '../log/columns';
+import { hasFeature } from '../log/protocol';
+import type { Snapshot } from '../log/snapshot';
+
+const INDEXED_COLUMNS = 32;
+const LONGEST_PREFIX = 32;
+const HIGHEST_CHARACTER = '\u{10ffff}';
+
+/** A column outside all lists, by the names that files store. */
+interface Indexed {
+  readonly path: readonly string[];
+  readonly type: DataType;
+}
+
+/** The columns that have statistics: those that the table names, or else its first few. */
+export function indexedColumns(columns: Columns, snapshot: Snapshot): Indexed[] {
+  const leavesOf = ({ fields }: StructType, above: string[], stored: string[]): (Indexed & { name: string })[] =>
+    fields
+      .filter((field) => !columns.partitions.includes(field))
+      .flatMap((field) => {
+        const [type, names, path] = [
+          storedType(field.type),
+          [...above, field.name],
+          [...stored, columns.storedName(field)],
+        ];
+        return type.kind === 'struct'
+          ? leavesOf(type, names, path)
+          : [{ name: `${foldCase(names.join('.'))}.`, path, type }];
+      });
+  const all = leavesOf(columns.type, [], []);
+  if (snapshot.version < 0) return all.slice(0, INDEXED_COLUMNS);
+  // A clustered table needs them for its clustering columns, wherever those stand.
+  if (hasFeature(snapshot.protocol, 'clustering')) return all;
+  const named = snapshot
+    .property('delta.dataSkippingStatsColumns')
+    ?.split(',')
+    .map((name) => foldCase(name.trim().replaceAll('`', '')));
+  if (named) return all.filter(({ name }) => named.some((start) => name.startsWith(`${start}.`)));
+  const count = Number(snapshot.property('delta.dataSkippingNumIndexedCols') ?? INDEXED_COLUMNS);
+  return count < 0 ? all : all.slice(0, count);
+}
+
+/** The `stats` of a part's add action. */
+export function statisticsOf({ rows, tallies }: WrittenPart, indexed: readonly Indexed[]): string {
+  const byPath = new Map(Array.from(tallies!, ([{ path }, tally]) => [JSON.stringify(path), tally]));
+  const known = indexed.flatMap(({ path, type }) => {
+    const tally = byPath.get(JSON.stringify(path));
+    return tally && isLeaf(type) ? [{ path, ...figuresOf(type, tally) }] : [];
+  });
+  const tree = (figure: 'min' | 'max' | 'nulls'): string => treeJSON(known.map((each) => [each.path, each[figure]]));
+  return objectJSON([
+    ['numRecords', String(rows)],
+    ['minValues', tree('min')],
+    ['maxValues', tree('max')],
+    ['nullCount', tree('nulls')],
+  ]);
+}
+
+/** Each as JSON. Readers disagree on where NaN sorts, so a column that has one gets no bounds. */
+function figuresOf(type: LeafType, { nulls, nans, bounds }: Tally): { min?: string; max?: string; nulls: string } {
+  if (bounds === undefined || nans > 0 || !hasBounds(type)) return { nulls: String(nulls) };
+  const [min, max] = bounds.map((bound, side) => statisticsJSON(type, cellOf(type, bound, side === 1)));
+  return min && max ? { min, max, nulls: String(nulls) } : { nulls: String(nulls) };
+}
+
+/** Null where there is no short bound. */
+function cellOf(type: LeafType, bound: Bound, isMax: boolean): Cell {
+  switch (type.kind) {
+    case 'string': {
+      const characters = [...new TextDecoder('utf-8', { ignoreBOM: true }).decode(bound as Uint8Array)];
+      const prefix = characters.slice(0, LONGEST_PREFIX).join('');
+      if (!isMax || characters.length <= LONGEST_PREFIX) return prefix;
+      return characters[LONGEST_PREFIX] === HIGHEST_CHARACTER ? null : prefix + HIGHEST_CHARACTER;
+    }
+    case 'decimal':
+      return formatDecimal(bound as bigint, type.scale);
+    case 'date':
+      return formatDate(bound as number);
+    case 'timestamp':
+    case 'timestampNtz': {
+      // The log floors to the millisecond. Rounded up, the bound is right also for a reader that does not allow for it.
+      const micros = (bound as bigint) + (isMax ? 999n : 0n);
+      return type.kind === 'timestamp' ? micros : formatDateTime(micros);
+    }
+    default:
+      return bound;
+  }
+}
+
+/** Nested objects, from the values at their paths. */
+function treeJSON(values: readonly (readonly [readonly string[], string | undefined])[]): string {
+  const branches = new Map<string, [readonly string[], string][]>();
+  for (const [[name, ...rest], json] of values) {
+    if (json !== undefined) branches.set(name, [...(branches.get(name) ?? []), [rest, json]]);
+  }
+  return objectJSON(
+    Array.from(branches, ([name, inner]) => [name, inner[0][0].length === 0 ? inner[0][1] : treeJSON(inner)]),
+  );
+}
