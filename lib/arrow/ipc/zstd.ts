@@ -1,55 +1,78 @@
-import { decompress } from 'fzstd';
-import { RowcastError } from '../../errors/rowcast-error';
+import { BlockDecoder, LARGEST_BLOCK } from '../zstd/block';
+import { check } from '../zstd/bits';
 import type { Codec } from './codec';
-import { int32At } from './flatbuffer';
 
-const MAGIC = 0xfd2fb528 | 0;
-const LARGEST_BLOCK = 2 ** 17;
-/** fzstd misreads references that reach further back. Only levels above 20 and the long mode have them. */
-const LARGEST_WINDOW = 2 ** 25;
-const BLOCK = { repeat: 1, compressed: 2 } as const;
+// Zstandard, by RFC 8878. Of the libraries, those in WebAssembly cannot start inside a synchronous `fromIPC`, and
+// fzstd misreads the far references of levels 21 and 22. Here the output is the window, so that has no limit.
 
+const MAGIC = 0xfd2fb528;
+const BLOCK = { raw: 0, repeat: 1, compressed: 2 } as const;
+const FLAG = { dictionary: 3, checksum: 4, singleSegment: 32 } as const;
+
+interface Block {
+  readonly type: number;
+  readonly stored: Uint8Array;
+  /** The bytes that it gives, unless it is compressed. */
+  readonly size: number;
+}
+
+/** The optional checksum, which Arrow's and Parquet's writers leave out, is stepped over. */
 export const zstd: Codec = {
   name: 'ZSTD',
   bestRatio: LARGEST_BLOCK / 4,
   unpack(packed, size, allocate) {
-    const frame = frameOf(packed, size);
+    const frames = framesIn(packed, size);
     const output = allocate();
-    decompress(frame, output);
+    let written = 0;
+    for (const blocks of frames) {
+      const decoder = new BlockDecoder(output, written);
+      for (const { type, stored, size } of blocks) {
+        if (type === BLOCK.raw) output.set(stored, written);
+        if (type === BLOCK.repeat) output.fill(stored[0], written, written + size);
+        written = type === BLOCK.compressed ? decoder.decode(stored, written) : written + size;
+      }
+    }
+    check(written === size, `${size} bytes`);
     return output;
   },
 };
 
-/** fzstd believes the sizes that it is told, so the frame is first walked to see that it can hold `size` bytes. */
-function frameOf(packed: Uint8Array, size: number): Uint8Array {
-  if (int32At(packed, 0) !== MAGIC) throw new Error('Bad frame');
-  const flags = packed[4];
-  const isSingleSegment = (flags & 32) !== 0;
-  const sizeWidth = [isSingleSegment ? 1 : 0, 2, 4, 8][flags >> 6];
-  let at = (isSingleSegment ? 5 : 6) + [0, 1, 2, 4][flags & 3];
-  const stated = numberAt(packed, at, sizeWidth) + (sizeWidth === 2 ? 256 : 0);
-  if (sizeWidth > 0 && stated !== size) throw new Error(`The frame holds ${stated} bytes, not ${size}`);
-  at += sizeWidth;
-  let [least, most] = [0, 0];
-  for (let isLast = false; !isLast;) {
-    const header = numberAt(packed, at, 3);
-    const [type, blockSize] = [(header >> 1) & 3, header >> 3];
-    isLast = (header & 1) !== 0;
-    least += type === BLOCK.compressed ? 0 : blockSize;
-    most += type === BLOCK.compressed ? LARGEST_BLOCK : blockSize;
-    at += 3 + (type === BLOCK.repeat ? 1 : blockSize);
-  }
-  if (flags & 4) at += 4;
-  if (at > packed.length || size < least || size > most) throw new Error(`The frame does not hold ${size} bytes`);
-  if (packed.subarray(at).some((byte) => byte !== 0)) throw new Error('More than padding follows the frame');
-  const window = isSingleSegment ? size : 2 ** (10 + (packed[5] >> 3)) * (1 + (packed[5] & 7) / 8);
-  if (Math.min(window, size) > LARGEST_WINDOW) {
-    throw new RowcastError('LIMIT_EXCEEDED', 'The ZSTD window is above 32 MiB. Write the data at level 20 or lower.');
-  }
-  return packed.subarray(0, at);
-}
+/** The blocks of each frame. They must be able to hold `size` bytes, so that a false claim allocates nothing. */
+function framesIn(packed: Uint8Array, size: number): Block[][] {
+  let at = 0;
+  const take = (length: number): Uint8Array => {
+    check(at + length <= packed.length, 'a whole frame');
+    return packed.subarray(at, (at += length));
+  };
+  const number = (width: number): number => take(width).reduceRight((value, byte) => value * 256 + byte, 0);
 
-function numberAt(bytes: Uint8Array, at: number, width: number): number {
-  if (at + width > bytes.length) throw new Error('The frame is cut short');
-  return bytes.subarray(at, at + width).reduceRight((value, byte) => value * 256 + byte, 0);
+  const frames: Block[][] = [];
+  let [least, most] = [0, 0];
+  // Zeros may pad the last frame.
+  while (packed.subarray(at).some((byte) => byte !== 0)) {
+    check(number(4) === MAGIC, 'a frame');
+    const flags = number(1);
+    if (!(flags & FLAG.singleSegment)) take(1);
+    check(number([0, 1, 2, 4][flags & FLAG.dictionary]) === 0, 'a frame without a dictionary');
+    const sizeWidth = [flags & FLAG.singleSegment ? 1 : 0, 2, 4, 8][flags >> 6];
+    const stated = number(sizeWidth) + (sizeWidth === 2 ? 256 : 0);
+
+    const blocks: Block[] = [];
+    let [known, possible] = [0, 0];
+    for (let isLast = false; !isLast;) {
+      const header = number(3);
+      const [type, size] = [(header >> 1) & 3, header >> 3];
+      check(type <= BLOCK.compressed && size <= LARGEST_BLOCK, 'a block');
+      blocks.push({ type, size, stored: take(type === BLOCK.repeat ? 1 : size) });
+      known += type === BLOCK.compressed ? 0 : size;
+      possible += type === BLOCK.compressed ? LARGEST_BLOCK : size;
+      isLast = (header & 1) !== 0;
+    }
+    if (flags & FLAG.checksum) take(4);
+    frames.push(blocks);
+    least += Math.max(known, stated);
+    most += sizeWidth > 0 ? Math.min(possible, stated) : possible;
+  }
+  check(least <= size && size <= most, `${size} bytes`);
+  return frames;
 }
