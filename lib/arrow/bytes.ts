@@ -1,8 +1,6 @@
 /** Below this length a loop beats `set`, which needs a view to be made first. */
 const SHORT = 48;
 
-const HEX_OF_BYTE = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-
 export function copyBytes(from: Uint8Array, start: number, end: number, to: Uint8Array, position: number): void {
   if (end - start > SHORT) to.set(from.subarray(start, end), position);
   else for (let i = start; i < end; i++) to[position++] = from[i];
@@ -34,8 +32,4 @@ export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
   return joined;
 }
 
-export function hexOf(bytes: Uint8Array): string {
-  let hex = '';
-  for (const byte of bytes) hex += HEX_OF_BYTE[byte];
-  return hex;
-}
+export { hexOf } from '../schema/byte-text';

@@ -24,6 +24,8 @@ export function concat(parts: readonly Vector[]): Vector {
     case 'longs':
     case 'decimals':
       return { ...first, ...head, words: join((parts as Of<'longs' | 'decimals'>).map(({ words }) => words)) };
+    case 'cells':
+      return { ...first, length, values: (parts as Of<'cells'>).flatMap(({ values }) => Array.from(values)) };
     case 'bytes': {
       const all = parts as Of<'bytes'>;
       const bytes = join(all.map((part) => part.bytes.subarray(part.offsets[0], part.offsets[part.length])));

@@ -48,7 +48,7 @@ export function openIPC(input: Uint8Array | ArrayBuffer): BatchSource {
   return {
     schema: container.header.schema,
     *batches(columns): Generator<Batch> {
-      const reader = new IpcReader(container, columns);
+      const reader = new IpcReader(container, columns, 'memory');
       for (let batch; (batch = complete(reader.next(), bytes));) yield batch;
     },
   };

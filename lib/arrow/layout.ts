@@ -11,16 +11,21 @@ import {
   type Int,
 } from 'apache-arrow';
 import type { TimeUnit } from '../columns/vector';
+import { extensionOf, storedStruct } from '../schema/arrow';
+import { isValidDecimal, type StructType } from '../schema/data-type';
+import { MAX_WIDE_DIGITS, type ClockPart } from '../schema/meanings';
 
 /** How an Arrow type lies in its buffers. A `width` is in bytes: of a value, or else of an offset. */
 export type Layout =
-  | { readonly kind: 'null' | 'bits' | 'views' }
+  | { readonly kind: 'null' | 'bits' | 'views' | 'uuids' | 'bool8' }
   | IntegerLayout
   | { readonly kind: 'floats' | 'decimals' | 'bytes' | 'fixedBytes'; readonly width: number }
-  | { readonly kind: 'times'; readonly unit: TimeUnit }
+  | { readonly kind: 'times' | 'shortTimes'; readonly unit: TimeUnit }
+  | { readonly kind: 'wideDecimals'; readonly width: number; readonly scale: number }
+  | { readonly kind: 'intervals'; readonly clock: ClockPart }
   | { readonly kind: 'list' | 'listView' | 'map'; readonly width: number; readonly children: readonly Layout[] }
   | { readonly kind: 'fixedList'; readonly size: number; readonly children: readonly Layout[] }
-  | { readonly kind: 'struct'; readonly children: readonly Layout[] }
+  | { readonly kind: 'struct'; readonly children: readonly Layout[]; readonly stored: StructType | undefined }
   | { readonly kind: 'runs'; readonly children: readonly [ends: IntegerLayout, values: Layout] }
   | { readonly kind: 'dictionary'; readonly id: number; readonly indexes: IntegerLayout; readonly values: Layout }
   // Spark has no type for these two, so they are only stepped over.
@@ -51,6 +56,7 @@ interface Parameters {
   readonly bitWidth: number;
   readonly isSigned: boolean;
   readonly precision: number;
+  readonly scale: number;
   readonly unit: number;
   readonly byteWidth: number;
   readonly listSize: number;
@@ -60,30 +66,39 @@ interface Parameters {
   readonly dictionary: DataType;
 }
 
-const TIME_UNITS: readonly TimeUnit[] = ['second', 'millisecond', 'microsecond', 'nanosecond'];
+export const TIME_UNITS: readonly TimeUnit[] = ['second', 'millisecond', 'microsecond', 'nanosecond'];
 const INT32: IntegerLayout = { kind: 'integers', width: 4, isSigned: true };
 
-export function layoutOf(arrowType: DataType): Layout {
+export function layoutOfField(field: Field): Layout {
+  return layoutOf(field.type, extensionOf(field));
+}
+
+export function layoutOf(arrowType: DataType, extension?: ReturnType<typeof extensionOf>): Layout {
   const type = arrowType as DataType & Parameters;
-  const children = (type.children ?? []).map((field) => layoutOf(field.type));
+  const children = (type.children ?? []).map(layoutOfField);
   switch (type.typeId) {
     case Type.Null:
       return { kind: 'null' };
     case Type.Bool:
       return { kind: 'bits' };
     case Type.Int:
-      return integers(type);
+      return extension === 'bool8' ? { kind: 'bool8' } : integers(type);
     case Type.Float:
       return { kind: 'floats', width: type.precision === Precision.HALF ? 2 : type.precision * 4 };
     case Type.Decimal:
-      return { kind: 'decimals', width: type.bitWidth / 8 };
+      if (isValidDecimal(type.precision, type.scale)) return { kind: 'decimals', width: type.bitWidth / 8 };
+      if (Math.abs(type.scale) > MAX_WIDE_DIGITS) return { kind: 'opaque' };
+      return { kind: 'wideDecimals', width: type.bitWidth / 8, scale: type.scale };
+    case Type.Time:
+      return { kind: type.bitWidth === 32 ? 'shortTimes' : 'times', unit: TIME_UNITS[type.unit] };
     case Type.Date:
       return type.unit === DateUnit.DAY ? INT32 : { kind: 'times', unit: 'millisecond' };
     case Type.Timestamp:
     case Type.Duration:
       return { kind: 'times', unit: TIME_UNITS[type.unit] };
     case Type.Interval:
-      return type.unit === IntervalUnit.YEAR_MONTH ? INT32 : { kind: 'opaque' };
+      if (type.unit === IntervalUnit.YEAR_MONTH) return INT32;
+      return { kind: 'intervals', clock: type.unit === IntervalUnit.DAY_TIME ? 'milliseconds' : 'nanoseconds' };
     case Type.Utf8:
     case Type.Binary:
       return { kind: 'bytes', width: 4 };
@@ -94,7 +109,7 @@ export function layoutOf(arrowType: DataType): Layout {
     case Type.BinaryView:
       return { kind: 'views' };
     case Type.FixedSizeBinary:
-      return { kind: 'fixedBytes', width: type.byteWidth };
+      return extension === 'uuid' ? { kind: 'uuids' } : { kind: 'fixedBytes', width: type.byteWidth };
     case Type.List:
       if (arrowType instanceof ListView) return { kind: 'listView', width: arrowType.offsetWidth, children };
       return { kind: 'list', width: 4, children };
@@ -105,11 +120,11 @@ export function layoutOf(arrowType: DataType): Layout {
     case Type.Map:
       return { kind: 'map', width: 4, children };
     case Type.Struct:
-      return { kind: 'struct', children };
+      return { kind: 'struct', children, stored: storedStruct(type) };
     case Type.Union:
       return { kind: 'union', isDense: type.mode === UnionMode.Dense, children };
     case Type.Dictionary: {
-      const [indexes, values] = [integers(type.indices), layoutOf(type.dictionary)];
+      const [indexes, values] = [integers(type.indices), layoutOf(type.dictionary, extension)];
       if (arrowType instanceof RunEndEncoded) return { kind: 'runs', children: [indexes, values] };
       return { kind: 'dictionary', id: type.id, indexes, values };
     }

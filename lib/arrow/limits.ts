@@ -6,8 +6,11 @@ export const MAX_SLOTS = 2 ** 31 - 1;
 
 export { MAX_EMPTY_SLOTS } from '../columns/vector';
 
-/** The most bytes that reading one batch may allocate, to decompress it or to unfold views and runs. */
+/** The most bytes in one buffer, and the most that reading a small batch may allocate, to decompress or to unfold. */
 export const MAX_EXPANDED_BYTES = 2 ** 31;
+
+/** Ordinary data shrinks by less than this. What claims more is held to the limits for small inputs. */
+export const BELIEVABLE_RATIO = 1024;
 
 /** The most bytes in a schema, a batch's header or a file's footer. */
 export const MAX_METADATA_BYTES = 2 ** 26;
@@ -33,11 +36,18 @@ export function inColumn(name: string, thrown: unknown): unknown {
 
 /** Counts what one batch allocates, so that a small input cannot claim unbounded memory. */
 export class Allowance {
-  private left = MAX_EXPANDED_BYTES;
+  private readonly most: number;
+  private used = 0;
+
+  /** A batch that is stored in many bytes may take more. */
+  constructor(storedBytes = 0) {
+    this.most = Math.max(MAX_EXPANDED_BYTES, BELIEVABLE_RATIO * storedBytes);
+  }
 
   allocate(size: number): Uint8Array {
-    this.left -= size;
-    if (this.left < 0) throw tooLarge(`One Arrow batch expands to more than ${MAX_EXPANDED_BYTES} bytes`);
+    this.used += size;
+    if (this.used > this.most) throw tooLarge(`One Arrow batch expands to more than ${this.most} bytes`);
+    if (size > MAX_EXPANDED_BYTES) throw tooLarge(`An Arrow buffer expands to more than ${MAX_EXPANDED_BYTES} bytes`);
     return new Uint8Array(size);
   }
 

@@ -18,7 +18,7 @@ import { wantedColumns, type BatchSource } from './batch-source';
 import { countNulls, NO_BYTES, type ArrowColumn } from './buffers';
 import { concat } from './concat';
 import { partsOf } from './from-vector';
-import { childrenOf, layoutOf, type Layout } from './layout';
+import { childrenOf, layoutOf, layoutOfField, type Layout } from './layout';
 import { Allowance, corrupt, inColumn } from './limits';
 import { toVector } from './to-vector';
 
@@ -89,7 +89,7 @@ export function openTable(table: Table): BatchSource {
 function tableSchemaOf(arrowSchema: ArrowSchema): TableSchema {
   let known = tableSchemas.get(arrowSchema);
   if (known === undefined) {
-    known = { schema: Schema.fromArrow(arrowSchema), layouts: arrowSchema.fields.map(({ type }) => layoutOf(type)) };
+    known = { schema: Schema.fromArrow(arrowSchema), layouts: arrowSchema.fields.map(layoutOfField) };
     tableSchemas.set(arrowSchema, known);
   }
   return known;

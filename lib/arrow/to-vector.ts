@@ -1,8 +1,20 @@
+import { intervalVector, uuidVector, wideDecimalVector } from '../columns/foreign';
 import type { DecimalVector, StructVector, Vector } from '../columns/vector';
+import type { ClockPart } from '../schema/meanings';
 import { bitsIn, bytesOf, isPresent, offsetsIn, positionsIn, valuesIn, type ArrowColumn } from './buffers';
+import { viewOf } from './bytes';
+import { bitsOf } from './gather';
 import type { IntegerLayout, Layout } from './layout';
 import { corrupt, type Allowance } from './limits';
-import { evenOffsets, unfoldListViews, unfoldRuns, unfoldViews, widenHalves, widenUnsigned } from './unfold';
+import {
+  evenOffsets,
+  unfoldListViews,
+  unfoldRuns,
+  unfoldViews,
+  widenHalves,
+  widenSigned,
+  widenUnsigned,
+} from './unfold';
 
 type Validity = Uint8Array | undefined;
 
@@ -20,6 +32,31 @@ export function toVector(layout: Layout, column: ArrowColumn, allowance: Allowan
       return { kind: 'numbers', length, validity, values: floats(layout.width, column, allowance) };
     case 'times':
       return { kind: 'longs', length, validity, words: longsIn(column), unit: layout.unit };
+    case 'shortTimes':
+      return {
+        kind: 'longs',
+        length,
+        validity,
+        words: widenSigned(valuesIn(buffers[0], Int32Array, length), allowance),
+        unit: layout.unit,
+      };
+    case 'intervals':
+      return intervals(layout.clock, column, validity);
+    case 'bool8': {
+      const bytes = valuesIn(buffers[0], Uint8Array, length);
+      return { kind: 'bits', length, validity, values: bitsOf(length, (i) => bytes[i] !== 0) };
+    }
+    case 'uuids': {
+      const bytes = valuesIn(buffers[0], Uint8Array, length * 16);
+      return uuidVector({ kind: 'bytes', length, validity, offsets: evenOffsets(length, 16, allowance), bytes });
+    }
+    case 'wideDecimals': {
+      const count = layout.width / 4;
+      const words = valuesIn(buffers[0], Int32Array, length * count);
+      const joined = (i: number): bigint =>
+        words.subarray(i * count, (i + 1) * count).reduceRight((high, word) => (high << 32n) | BigInt(word >>> 0), 0n);
+      return wideDecimalVector({ length, validity }, layout.scale, (i) => BigInt.asIntN(32 * count, joined(i)));
+    }
     case 'decimals': {
       const wordsPerValue = (layout.width / 4) as DecimalVector['wordsPerValue'];
       const words = valuesIn(buffers[0], Int32Array, length * wordsPerValue, Math.min(layout.width, 8));
@@ -56,7 +93,7 @@ export function toVector(layout: Layout, column: ArrowColumn, allowance: Allowan
     }
     case 'struct': {
       const fields = layout.children.map((child, index) => childOf(child, children[index], length, allowance));
-      return { kind: 'struct', length, validity, children: fields };
+      return { kind: 'struct', length, validity, children: fields, stored: layout.stored };
     }
     case 'runs': {
       const ends = positionsIn(children[0].buffers[0], layout.children[0], children[0].length);
@@ -82,10 +119,26 @@ function integers(layout: IntegerLayout, column: ArrowColumn, validity: Validity
   if (layout.width < 4 || (layout.width === 4 && layout.isSigned)) {
     return { kind: 'numbers', length, validity, values: positionsIn(buffers[0], layout, length) };
   }
+  if (layout.width === 16) {
+    const words = layout.isSigned
+      ? valuesIn(buffers[0], Int32Array, length * 4)
+      : widenUnsigned(buffers[0], length, 4, allowance);
+    return { kind: 'decimals', length, validity, words, wordsPerValue: layout.isSigned ? 4 : 8 };
+  }
   if (layout.isSigned) return { kind: 'longs', length, validity, words: longsIn(column) };
   const words = widenUnsigned(buffers[0], length, layout.width / 4, allowance);
   if (layout.width === 4) return { kind: 'longs', length, validity, words };
   return { kind: 'decimals', length, validity, words, wordsPerValue: 4 };
+}
+
+/** Days and milliseconds in 8 bytes, or months, days and nanoseconds in 16. */
+function intervals(clock: ClockPart, { buffers, length }: ArrowColumn, validity: Validity): Vector {
+  const width = clock === 'milliseconds' ? 8 : 16;
+  const view = viewOf(valuesIn(buffers[0], Uint8Array, length * width));
+  return intervalVector({ length, validity }, clock, (i) => {
+    const [first, second] = [view.getInt32(i * width, true), view.getInt32(i * width + 4, true)];
+    return width === 8 ? [0, first, BigInt(second)] : [first, second, view.getBigInt64(i * width + 8, true)];
+  });
 }
 
 function floats(width: number, { buffers, length }: ArrowColumn, allowance: Allowance): Float32Array | Float64Array {

@@ -23,6 +23,10 @@ export function widenUnsigned(buffer: ArrayBufferView, count: number, words: num
   return wide;
 }
 
+export function widenSigned(narrow: Int32Array, allowance: Allowance): Int32Array {
+  return allowance.allocateWords(2 * narrow.length).map((_, i) => (i & 1 ? narrow[i >> 1] >> 31 : narrow[i >> 1]));
+}
+
 export function widenHalves(halves: Uint16Array, allowance: Allowance): Float32Array {
   const floats = new Float32Array(allowance.allocate(halves.length * 4).buffer);
   halves.forEach((half, i) => {

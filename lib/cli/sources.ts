@@ -8,9 +8,14 @@ import { InputFile } from '../files/input-file';
 import type { Input } from '../files/locate';
 import { inAnyFormat } from '../files/read-schema';
 import { readValues } from '../files/reader';
+import type { TableFiles } from '../files/table-files';
+import { partsOf, type DataType } from '../schema/data-type';
+import { hasCaseTwins } from '../schema/merge';
+import type { ResolveOptions } from '../schema/resolve';
 import type { Row } from '../schema/row';
 import { Schema } from '../schema/schema';
 import { sourceText } from '../schema/source-text';
+import { isTree, parseTree } from '../schema/tree-parser';
 import { bytesFile } from '../storage/bytes';
 import { io } from '../storage/errors';
 import { shown } from '../storage/location';
@@ -35,14 +40,22 @@ export async function operandAt(paths: readonly string[]): Promise<Operand> {
   try {
     const text = inputs.length === 1 && !DATA_FILE.test(name) ? await textIn(inputs[0]) : undefined;
     if (text === undefined) return { schema: await readSchema(inputs), data: inputs };
-    const isJSON = /\.jsonc?$/i.test(name) || /^\s*([{[]|\/\/)/.test(sourceText(text));
-    return { schema: isJSON ? Schema.fromJSON(text) : Schema.fromDDL(text), data: undefined };
+    return { schema: schemaIn(text, name), data: undefined };
   } catch (thrown) {
     throw inFile(name, thrown);
   }
 }
 
-/** The schema of data, or the one in a file of DDL or Spark's JSON. */
+/** Reads any of the forms that `rowcast schema` prints. */
+function schemaIn(bytes: Uint8Array, name: string): Schema {
+  const text = sourceText(bytes);
+  if (isTree(text)) return new Schema(parseTree(text));
+  // The DDL of no columns is an empty line.
+  if (/^\r?\n$/.test(text)) return new Schema([]);
+  return /\.jsonc?$/i.test(name) || /^\s*([{[]|\/\/)/.test(text) ? Schema.fromJSON(bytes) : Schema.fromDDL(bytes);
+}
+
+/** The schema of data, or the one in a file of DDL, of Spark's JSON or of a tree. */
 export async function schemaAt(path: string): Promise<Schema> {
   return (await operandAt([path])).schema;
 }
@@ -75,15 +88,27 @@ function fileAt(path: string): Promise<StoredFile | undefined> {
   return location.endsWith('/') ? Promise.resolve(undefined) : storage.open(location, {});
 }
 
+/** The files that data stands for, in any format. */
+export function filesAt(data: Input): TableFiles {
+  return inAnyFormat(data);
+}
+
+/** The options under which a schema that was merged from several files reads each of them. */
+export function optionsFor(schema: Schema): ResolveOptions {
+  const needsCase = (type: DataType): boolean =>
+    (type.kind === 'struct' && hasCaseTwins(type)) || partsOf(type).some(needsCase);
+  return { caseSensitive: needsCase(schema.type), missing: 'null' };
+}
+
 /** Up to `count` rows with the columns of `schema`. It stops reading as soon as it has them. */
-export async function firstRows(data: Input, schema: Schema, count: number): Promise<Row[]> {
+export async function firstRows(data: Input, schema: Schema, count: number, options: ResolveOptions): Promise<Row[]> {
   const rows: Row[] = [];
   if (count === 0) return rows;
   // Rows are decoded a batch at a time. A bad one that was not asked for does not matter.
   const onInvalid = (error: RowcastError): void => {
     if (error.row! < count) throw error;
   };
-  for await (const row of readValues<Row>(inAnyFormat(data), schema, { caseSensitive: true, onInvalid })) {
+  for await (const row of readValues<Row>(filesAt(data), schema, { ...options, onInvalid })) {
     if (rows.push(row) === count) break;
   }
   return rows;

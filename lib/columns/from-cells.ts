@@ -36,10 +36,11 @@ export function vectorFromCells(dataType: DataType, cells: readonly unknown[]): 
 
 /** `wanted` lists the fields that will be read; the others are not looked at. */
 export function structFromCells(
-  { fields }: StructType,
+  stored: StructType,
   cells: readonly unknown[],
   wanted?: readonly number[],
 ): StructVector {
+  const { fields } = stored;
   const fits = (cell: unknown): cell is Row => cell instanceof Row && cell.values.length === fields.length;
   const rows = cells.map((cell) => partsOf(cell, fits, `a Row of ${fields.length} cells`));
   const children = fields.map(({ name, type }, index): Vector => {
@@ -53,7 +54,7 @@ export function structFromCells(
       throw within(name, thrown);
     }
   });
-  return { kind: 'struct', length: cells.length, validity: validityOf(cells), children };
+  return { kind: 'struct', length: cells.length, validity: validityOf(cells), children, stored };
 }
 
 function partsOf<C>(cell: unknown, fits: (cell: unknown) => cell is C, expected: string): C | undefined {

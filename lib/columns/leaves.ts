@@ -1,4 +1,5 @@
 import { floorDivide, formatDate, formatDateTime, parseDate, parseDateTime } from '../schema/calendar';
+import { formatTime, parseTime } from '../schema/clock';
 import type { LeafType } from '../schema/data-type';
 import { formatDecimal, parseDecimal } from '../schema/decimal';
 import type { Cell } from '../schema/row';
@@ -59,6 +60,10 @@ export function cellCheckFor(type: LeafType): (value: unknown) => Cell {
       return (value) => new Uint8Array(rules.checkBytes(value));
     case 'date':
       return (value) => formatDate(parseDate(rules.checkString(value, rules.TEXT_FORMS.date)));
+    case 'time':
+      return (value) => formatTime(parseTime(rules.checkString(value, rules.TEXT_FORMS.time)));
+    case 'variant':
+      return rules.checkVariant;
     case 'timestampNtz':
       return (value) => formatDateTime(parseDateTime(rules.checkString(value, rules.TEXT_FORMS.timestampNtz)));
   }

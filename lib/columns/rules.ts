@@ -1,5 +1,6 @@
 import { Fault, wrongType } from '../errors/fault';
 import { describe } from '../errors/path';
+import { Variant } from '../schema/variant/variant';
 import { isBytes, isDate } from '../types/guards';
 
 // What each JavaScript value must be to enter a column. Rows, Arrow and plain objects all come through here.
@@ -46,6 +47,7 @@ export function checkFloat(value: unknown): number {
 export const TEXT_FORMS = {
   date: "a string such as '2024-02-29' (t.timestamp takes a Date)",
   timestampNtz: "a string such as '2024-02-29T13:00:00' (t.timestamp takes a Date)",
+  time: "a string such as '09:30:00'",
   decimal: "a string such as '12.50', which is exact",
 };
 
@@ -70,6 +72,12 @@ export function loneSurrogate(text: string): Fault {
 
 export function checkBytes(value: unknown): Uint8Array {
   if (!isBytes(value)) throw wrongType('a Uint8Array', value);
+  return value;
+}
+
+export function checkVariant(value: unknown): Variant {
+  if (!(value instanceof Variant))
+    throw wrongType('a Variant, from Variant.of(value) (t.json takes plain values)', value);
   return value;
 }
 

@@ -1,3 +1,5 @@
+import type { StructType } from '../schema/data-type';
+
 /**
  * One column of one batch, in memory. Writers produce vectors and readers consume them; Arrow, Parquet and rows
  * only convert to and from them. The Spark type travels apart, in the schema.
@@ -41,17 +43,21 @@ export type NumberArray = Int8Array | Uint8Array | Int16Array | Uint16Array | In
 export interface NumberVector extends Slots {
   readonly kind: 'numbers';
   readonly values: NumberArray;
+  /** For dates: some slot stands for an infinity. */
+  readonly hasInfinity?: boolean;
 }
 
 export type TimeUnit = 'second' | 'millisecond' | 'microsecond' | 'nanosecond';
 
-/** Signed 64-bit integers: bigint, both timestamps, day-time intervals, and dates counted in milliseconds. */
+/** Signed 64-bit integers: bigint, both timestamps, times, day-time intervals, and dates counted in milliseconds. */
 export interface LongVector extends Slots {
   readonly kind: 'longs';
   /** Two words a value, the low one first. `byteOffset` is a multiple of 8, so a BigInt64Array can share it. */
   readonly words: Int32Array;
   /** For times. Default: microsecond. */
   readonly unit?: TimeUnit;
+  /** For timestamps: some slot stands for an infinity. */
+  readonly hasInfinity?: boolean;
 }
 
 /** Unscaled decimals in two's complement, the lowest word first. */
@@ -85,6 +91,8 @@ export interface MapVector extends Slots {
 export interface StructVector extends Slots {
   readonly kind: 'struct';
   readonly children: readonly Vector[];
+  /** For a struct that is read as one value, a variant or an interval: what its children are. Default: `VARIANT_FIELDS`. */
+  readonly stored?: StructType;
 }
 
 /** Slot `i` is slot `indexes[i]` of `values`, which may itself be null. */
@@ -104,8 +112,8 @@ export interface CellVector extends Slots {
 
 /**
  * Some rows of a table, with one child for each column. An encoder writes batches in Spark's own layout: no
- * dictionaries or cells, microseconds, four words a decimal, offsets from 0, zeros under nulls, and buffers cut to
- * their used length.
+ * dictionaries or cells, microseconds (but nanoseconds for a time of day), four words a decimal, offsets from 0, zeros
+ * under nulls, and buffers cut to their used length.
  */
 export type Batch = StructVector;
 

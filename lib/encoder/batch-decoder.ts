@@ -74,14 +74,14 @@ function readRows(
 /** Services read many small payloads of one schema, so the last verdict on each source is kept. */
 const lastMatches = new WeakMap<Schema, { wanted: Schema; options: ResolveOptions; match: StructMatch }>();
 
-function matchOf(wanted: Schema, source: Schema, { caseSensitive, missing, cast }: ResolveOptions): StructMatch {
+function matchOf(wanted: Schema, source: Schema, { caseSensitive, missing, cast, nanos }: ResolveOptions): StructMatch {
   const last = lastMatches.get(source);
   if (last?.wanted === wanted) {
     const { options } = last;
-    if (options.caseSensitive === caseSensitive && options.missing === missing && options.cast === cast)
-      return last.match;
+    const isSame = options.caseSensitive === caseSensitive && options.missing === missing && options.cast === cast;
+    if (isSame && options.nanos === nanos) return last.match;
   }
-  const options = { caseSensitive, missing, cast };
+  const options = { caseSensitive, missing, cast, nanos };
   const { match, problems } = resolve(wanted.type, source.type, options);
   throwIfAny(problems);
   lastMatches.set(source, { wanted, options, match });

@@ -37,8 +37,10 @@ function valueOfNull(plan: Plan): unknown {
 /** Reads the slots that are not null. */
 function valueReader(plan: Plan, match: Match, vector: Vector): Read {
   switch (plan.kind) {
-    case 'leaf':
-      return leafReader(vector as LeafVector, (match as MatchOf<'leaf'>).source, plan);
+    case 'leaf': {
+      const { source, floorsNanos } = match as MatchOf<'leaf'>;
+      return leafReader(vector as LeafVector, source, plan, floorsNanos);
+    }
     case 'nullable':
       return valueReader(plan.inner, match, vector);
     case 'mapped': {

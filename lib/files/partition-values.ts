@@ -1,12 +1,18 @@
 import { cellCheckFor } from '../columns/leaves';
-import { MICROS_PER_SECOND, parseDateTime } from '../schema/calendar';
+import { floorDivide, MICROS_PER_DAY, MICROS_PER_SECOND, parseInstant } from '../schema/calendar';
+import { parseTime } from '../schema/clock';
+import { EPOCH_MILLIS, NANOS } from '../schema/meanings';
 import { castToString } from '../schema/cell-text';
 import { MAX_DECIMAL_PRECISION, type LeafType, type VoidType } from '../schema/data-type';
 import { parseDecimal } from '../schema/decimal';
 import type { Cell } from '../schema/row';
 
 const ANY_INTEGER = { kind: 'decimal', precision: MAX_DECIMAL_PRECISION, scale: 0 } as const;
-const FLOATING = /^([+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?|NaN|-?Infinity)$/i;
+const FLOATING = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const NOT_FINITE = /^([+-]?)(?:(nan)|inf|infinity)$/i;
+const ZONE = /(?<=:\d\d(?:\.\d+)?) ?(Z|UTC|[+-]\d\d(?::?\d\d)?)$/;
+/** The digits below the microsecond, which only pandas and pyarrow write. */
+const NANO_DIGITS = /(?<=\.\d{6})\d{1,3}/;
 const PLAIN_INTEGER = /^(0|-?[1-9]\d*)$/;
 const DATE = /^\d{4}-\d\d-\d\d$/;
 const DATE_OR_TIMESTAMP = /^\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d(\.\d+)?Z?)?$/;
@@ -46,8 +52,11 @@ export function cellOf(type: LeafType, text: string): Cell | undefined {
 }
 
 /** What cannot be parsed throws or stays text, which the check of the cell then refuses. */
-function parse({ kind }: LeafType, text: string): unknown {
-  switch (kind) {
+function parse(type: LeafType, text: string): unknown {
+  const isTime = /\d[-:]\d/.test(text);
+  if (isTime && type === NANOS) return nanosOf(text);
+  if (isTime && type === EPOCH_MILLIS) return floorDivide(microsOf(text), 1000n);
+  switch (type.kind) {
     case 'boolean':
       return /^(true|false)$/i.test(text) ? text.length === 4 : text;
     case 'byte':
@@ -58,25 +67,53 @@ function parse({ kind }: LeafType, text: string): unknown {
       return parseDecimal(text, ANY_INTEGER);
     case 'float':
     case 'double': {
-      const value = Number(text);
-      return FLOATING.test(text) && (Number.isFinite(value) || String(value) === text) ? value : text;
+      const [word, sign, nan] = NOT_FINITE.exec(text) ?? [];
+      if (word) return nan ? NaN : Number(`${sign}Infinity`);
+      return FLOATING.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;
     }
     case 'binary':
       return new TextEncoder().encode(text);
     case 'date':
-      return withFullYear(text);
+      // pandas has no dates, and names a day by its midnight.
+      return withFullYear(text.replace(/[T ]00:00:00(\.0+)?$/, ''));
     case 'timestamp':
-      // Spark's name holds no zone. Like every wall-clock time in rowcast, it is taken as UTC.
-      return parseDateTime(withClock(text.replace(/(Z|\+00(:?00)?)$/, '')));
+      return microsOf(text);
     case 'timestampNtz':
       return withClock(text);
     case 'dayTimeInterval':
-      return parseInterval(text, DAY_TIME_UNITS) ?? text;
+      return parseInterval(text, DAY_TIME_UNITS) ?? parseDuration(text) ?? text;
     case 'yearMonthInterval':
-      return Number(parseInterval(text, YEAR_MONTH_UNITS) ?? NaN);
+      return Number(parseInterval(text, YEAR_MONTH_UNITS) ?? parseMonths(text) ?? NaN);
     default:
       return text;
   }
+}
+
+/** Spark's name holds no zone. Like every wall-clock time in rowcast, it is then taken as UTC. */
+function microsOf(text: string): bigint {
+  const zone = ZONE.exec(text)?.[1].replace('UTC', 'Z') ?? 'Z';
+  return parseInstant(withClock(text.replace(ZONE, '')) + zone);
+}
+
+function nanosOf(text: string): bigint {
+  const [coarse, fine] = [text.replace(NANO_DIGITS, ''), BigInt((NANO_DIGITS.exec(text)?.[0] ?? '').padEnd(3, '0'))];
+  return (/^\d\d:/.test(text) ? parseTime(coarse) : microsOf(coarse) * 1000n) + fine;
+}
+
+/** Reads DuckDB's `1 day 02:00:00.5` or `-26:00:00`, and pandas' `-1 days +23:00:00`. */
+function parseDuration(text: string): bigint | undefined {
+  const parts = /^(?=.)(?:(-?\d+) days? ?)?(?:([+-]?)(\d+):(\d\d):(\d\d)(?:\.(\d{1,6})0*)?)?$/.exec(text);
+  if (parts === null) return undefined;
+  const [, days = '0', sign, hours = '0', minutes = '0', seconds = '0', fraction = ''] = parts;
+  const whole = (BigInt(hours) * 60n + BigInt(minutes)) * 60n + BigInt(seconds);
+  const clock = whole * MICROS_PER_SECOND + BigInt(fraction.padEnd(6, '0'));
+  return BigInt(days) * MICROS_PER_DAY + (sign === '-' ? -clock : clock);
+}
+
+/** Reads DuckDB's `1 year 2 months`. */
+function parseMonths(text: string): number | undefined {
+  const [whole, years = '0', months = '0'] = /^(?=.)(?:(-?\d+) years? ?)?(?:(-?\d+) months?)?$/.exec(text) ?? [];
+  return whole === undefined ? undefined : 12 * Number(years) + Number(months);
 }
 
 /** Spark gives a signed year four digits or more, and ISO 8601 six. */

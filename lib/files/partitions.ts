@@ -111,7 +111,9 @@ export function withConstants(table: StoredTable, schema: Schema, constants: Rea
 }
 
 function cellIn({ type }: PartitionColumn, text: string | null): Cell | undefined {
-  return text === null || type.kind === 'void' ? null : cellOf(type, text);
+  if (text === null || type.kind === 'void') return null;
+  // Older DuckDB names the folder of nulls so. Where the column is text, that may as well be the word itself.
+  return cellOf(type, text) ?? (text === 'NULL' ? null : undefined);
 }
 
 function constantOf(column: PartitionColumn, text: string | null): Cell {

@@ -1,12 +1,18 @@
+import { BELIEVABLE_RATIO } from '../arrow/limits';
 import { RowcastError } from '../errors/rowcast-error';
 
 /** A page holds whole cells, so this also bounds a cell, and the cells of one column in one row. */
 export const MAX_PAGE_BYTES = 2 ** 30;
 
 /** A few bytes can claim billions of nulls, so the count needs a limit of its own. */
-export const MAX_PAGE_VALUES = 2 ** 26;
+export const MAX_PAGE_VALUES = 2 ** 28;
 
 export const MAX_FOOTER_BYTES = 2 ** 28;
+
+/** A page may be as large as the format allows, if it is stored in enough bytes. */
+export function pageLimit(storedBytes: number): number {
+  return Math.min(Math.max(MAX_PAGE_BYTES, BELIEVABLE_RATIO * storedBytes), 2 ** 31 - 1);
+}
 
 export function checkLimit(amount: number, limit: number, what: string): void {
   if (amount <= limit) return;

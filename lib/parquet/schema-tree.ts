@@ -1,4 +1,5 @@
 import { MAX_DEPTH, type DataType, type StructType } from '../schema/data-type';
+import { holdsVariant } from '../schema/meanings';
 import { corrupt } from './errors';
 import { annotationOf, leafTypeOf, type Element } from './leaf-type';
 import { checkLimit } from './limits';
@@ -34,6 +35,11 @@ export interface LeafNode extends Part {
 
 export interface StructNode extends Part {
   readonly kind: 'struct';
+  readonly element: Element;
+  /** The group's own fields. They are its type too, unless it is a variant. */
+  readonly stored: StructType;
+  /** The number that each field has beside its name, in files that have them. */
+  readonly fieldIds: readonly (number | undefined)[];
   readonly children: readonly SchemaNode[];
 }
 
@@ -115,6 +121,7 @@ function valueOf(tree: Tree, levels: Levels, nullable: boolean): SchemaNode {
     if (isMap && [1, 2].includes(repeated.children.length)) return listOf(parts(), levels, nullable);
   }
   const struct = structOf(tree, levels, nullable);
+  if (annotation === 'VARIANT' && holdsVariant(struct.stored)) return { ...struct, type: { kind: 'variant' } };
   const isPlain = annotation === undefined || annotation === 'MAP_KEY_VALUE';
   return isPlain ? struct : { ...struct, type: { kind: 'unsupported', name: `group ${annotation}` } };
 }
@@ -128,7 +135,9 @@ function isItselfTheElement({ element, children }: Tree, list: Element): boolean
 function structOf(tree: Tree, levels: Levels, nullable: boolean): StructNode & { type: StructType } {
   const children = tree.children.map((child) => fieldOf(child, levels));
   const fields = children.map(({ type, nullable }, i) => ({ name: tree.children[i].element.name, type, nullable }));
-  return { kind: 'struct', ...levels, nullable, type: { kind: 'struct', fields }, children };
+  const type: StructType = { kind: 'struct', fields };
+  const fieldIds = tree.children.map(({ element }) => element.field_id);
+  return { kind: 'struct', ...levels, nullable, type, stored: type, element: tree.element, fieldIds, children };
 }
 
 function listOf(children: readonly SchemaNode[], levels: Levels, nullable: boolean): ListNode {

@@ -11,10 +11,14 @@ import {
   type StructType,
 } from './data-type';
 import { isJSONObject } from './json';
+import { calendarInterval, holdsVariant, INT128, UUID, VARIANT_FIELDS, wideDecimal } from './meanings';
 import { TOO_DEEP } from './source-text';
 
 const METADATA_KEY = 'SPARK::metadata::json';
 const UDT_KEY = 'rowcast:udt';
+const EXTENSION_KEY = 'ARROW:extension:name';
+/** Spark sends a variant as a struct, and marks one of its children with this key. */
+const VARIANT_KEY = 'variant';
 
 const SIMPLE_TYPES: Readonly<Record<SimpleType['kind'] | 'void', () => arrow.DataType>> = {
   void: () => new arrow.Null(),
@@ -32,6 +36,14 @@ const SIMPLE_TYPES: Readonly<Record<SimpleType['kind'] | 'void', () => arrow.Dat
   timestampNtz: () => new arrow.TimestampMicrosecond(),
   dayTimeInterval: () => new arrow.DurationMicrosecond(),
   yearMonthInterval: () => new arrow.IntervalYearMonth(),
+  time: () => new arrow.TimeNanosecond(),
+  variant: () =>
+    new arrow.Struct(
+      VARIANT_FIELDS.fields.map(
+        ({ name }) =>
+          new arrow.Field(name, new arrow.Binary(), false, new Map(name === 'metadata' ? [[VARIANT_KEY, 'true']] : [])),
+      ),
+    ),
 };
 
 /** The Spark type for each width of signed integer. An unsigned one takes the next width. */
@@ -96,7 +108,7 @@ export function structFromArrow(schema: arrow.Schema): StructType {
 }
 
 function fieldFromArrow(field: arrow.Field, depth: number): StructField {
-  const sqlType = typeFromArrow(field.type, depth);
+  const sqlType = extendedType(field, typeFromArrow(field.type, depth));
   const { class: jvmClass, pyClass } = storedObject(field, UDT_KEY);
   const metadata = storedObject(field, METADATA_KEY);
   return {
@@ -108,6 +120,35 @@ function fieldFromArrow(field: arrow.Field, depth: number): StructField {
     nullable: field.nullable,
     ...(Object.keys(metadata).length > 0 && { metadata }),
   };
+}
+
+/** Which of Arrow's canonical extension types a field has, of those that mean more than their storage. */
+export function extensionOf(field: arrow.Field): 'uuid' | 'bool8' | 'variant' | undefined {
+  const type = field.type.typeId === arrow.Type.Dictionary ? field.type.dictionary : field.type;
+  switch (field.metadata?.get(EXTENSION_KEY)) {
+    case 'arrow.uuid':
+      return type.typeId === arrow.Type.FixedSizeBinary && type.byteWidth === 16 ? 'uuid' : undefined;
+    case 'arrow.bool8':
+      return type.typeId === arrow.Type.Int && type.bitWidth === 8 ? 'bool8' : undefined;
+    case 'arrow.parquet.variant':
+    case 'parquet.variant':
+      return 'variant';
+    default:
+      return undefined;
+  }
+}
+
+function extendedType(field: arrow.Field, stored: DataType): DataType {
+  const extension = extensionOf(field);
+  if (extension === 'uuid') return UUID;
+  if (extension === 'bool8') return { kind: 'boolean' };
+  return extension === 'variant' && stored.kind === 'struct' && holdsVariant(stored) ? { kind: 'variant' } : stored;
+}
+
+/** The fields of a struct that may be read as one value: a variant or an interval. Undefined for any other. */
+export function storedStruct({ children }: arrow.DataType): StructType | undefined {
+  if (!children.some(({ name }) => name === 'metadata' || name === 'months')) return undefined;
+  return { kind: 'struct', fields: children.map((child) => fieldFromArrow(child, 1)) };
 }
 
 /** The values do not depend on these notes, so a damaged one is left out and the data stays readable. */
@@ -143,10 +184,11 @@ function typeFromArrow(type: arrow.DataType, depth: number): DataType {
       const [key, value] = [0, 1].map((index) => part(type.children?.[0]?.type.children?.[index]));
       return { kind: 'map', key: key.type, value: value.type, valueContainsNull: value.nullable };
     }
-    case arrow.Type.Struct:
-      // Spark sends a variant as a struct, and marks one of its children.
-      if (type.children.some((child) => child.metadata?.get('variant') === 'true')) return unsupported('variant');
-      return { kind: 'struct', fields: type.children.map(part) };
+    case arrow.Type.Struct: {
+      const struct: StructType = { kind: 'struct', fields: type.children.map(part) };
+      const isMarked = type.children.some((child) => child.metadata?.get(VARIANT_KEY) === 'true');
+      return isMarked && holdsVariant(struct) ? { kind: 'variant' } : struct;
+    }
     default:
       return leafFromArrow(type);
   }
@@ -160,14 +202,14 @@ function leafFromArrow(type: arrow.DataType): DataType {
       return { kind: 'boolean' };
     case arrow.Type.Int: {
       const { bitWidth, isSigned } = type as arrow.Int;
+      if ((bitWidth as number) === 128) return INT128;
       return (bitWidth <= 64 && INTEGERS[isSigned ? bitWidth : 2 * bitWidth]) || unsupported(`int${bitWidth}`);
     }
     case arrow.Type.Float:
       return { kind: (type as arrow.Float).precision === arrow.Precision.DOUBLE ? 'double' : 'float' };
     case arrow.Type.Decimal: {
       const { precision, scale } = type as arrow.Decimal;
-      if (isValidDecimal(precision, scale)) return { kind: 'decimal', precision, scale };
-      return unsupported(`decimal(${precision},${scale})`);
+      return isValidDecimal(precision, scale) ? { kind: 'decimal', precision, scale } : wideDecimal(precision, scale);
     }
     case arrow.Type.Utf8:
     case arrow.Type.LargeUtf8:
@@ -182,11 +224,15 @@ function leafFromArrow(type: arrow.DataType): DataType {
       return { kind: 'date' };
     case arrow.Type.Timestamp:
       return { kind: (type as arrow.Timestamp).timezone ? 'timestamp' : 'timestampNtz' };
+    case arrow.Type.Time:
+      return { kind: 'time' };
     case arrow.Type.Duration:
       return { kind: 'dayTimeInterval' };
     case arrow.Type.Interval:
       if ((type as arrow.Interval).unit === arrow.IntervalUnit.YEAR_MONTH) return { kind: 'yearMonthInterval' };
-      return unsupported('interval');
+      return calendarInterval(
+        (type as arrow.Interval).unit === arrow.IntervalUnit.DAY_TIME ? 'milliseconds' : 'nanoseconds',
+      );
     default:
       return unsupported(arrow.Type[type.typeId]?.toLowerCase() ?? `Arrow type ${type.typeId}`);
   }

@@ -13,9 +13,11 @@ export const SIMPLE_KINDS = [
   'timestampNtz',
   'dayTimeInterval',
   'yearMonthInterval',
+  'time',
+  'variant',
 ] as const;
 
-/** A Spark type without parameters. The two intervals span their full ranges: day to second, year to month. */
+/** A Spark type without parameters. The two intervals span their full ranges, and a time counts microseconds. */
 export interface SimpleType {
   readonly kind: (typeof SIMPLE_KINDS)[number];
 }

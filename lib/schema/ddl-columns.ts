@@ -70,7 +70,15 @@ export function readType(tokens: Tokens, depth: number): DataType {
     case 'interval':
       return readInterval(tokens);
     case 'time':
-    case 'variant':
+      // Every precision is read as the full one, which holds the same values.
+      readNumbers(tokens, 1);
+      return { kind: 'time' };
+    case 'unsupported': {
+      tokens.expect('(');
+      const stored = readName(tokens, "the type's name");
+      tokens.expect(')');
+      return { kind: 'unsupported', name: stored };
+    }
     case 'geometry':
     case 'geography':
       return { kind: 'unsupported', name: tokens.at('(') ? `${name}(${readParameter(tokens)})` : name };

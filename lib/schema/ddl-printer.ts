@@ -18,8 +18,9 @@ export function typeName(type: DataType): string {
     case 'udt':
       return typeName(type.sqlType);
     case 'decimal':
-    case 'unsupported':
       return jsonName(type);
+    case 'unsupported':
+      return type.name;
     default:
       return sqlName(type.kind);
   }
@@ -49,6 +50,8 @@ function printType(type: DataType): string {
       return `STRUCT<${type.fields.map((field) => printField(field, ': ')).join(', ')}>`;
     case 'udt':
       return printType(type.sqlType);
+    case 'unsupported':
+      return jsonName(type).replace(/^[^`]*/, (keyword) => keyword.toUpperCase());
     default:
       return typeName(type).toUpperCase();
   }

@@ -1,9 +1,9 @@
 import { ANY_ELEMENT, describe, formatPath, type PathStep } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
+import { readsAlways, readsIfChecked, readsInterval } from './conversions';
 import { isLeaf, storedType, type DataType, type LeafType, type StructField, type StructType } from './data-type';
 import { typeName } from './ddl-printer';
 import { foldCase, nearestNames } from './names';
-import { canUpCast, isNumeric } from './up-cast';
 
 /** How the columns of some data are matched to the fields of a type. */
 export interface ResolveOptions {
@@ -13,14 +13,16 @@ export interface ResolveOptions {
   readonly missing?: 'error' | 'null';
   /** `'checked'` also narrows a number, when its value fits. Default: `'upcast'`. */
   readonly cast?: 'upcast' | 'checked';
+  /** `'floor'` lets digits below the microsecond go. `t.nanos` keeps them. Default: `'error'`. */
+  readonly nanos?: 'error' | 'floor';
 }
 
-export const RESOLVE_OPTIONS: readonly string[] = ['caseSensitive', 'missing', 'cast'];
+export const RESOLVE_OPTIONS: readonly string[] = ['caseSensitive', 'missing', 'cast', 'nanos'];
 
 /** Where each part of the wanted type comes from in the data. `void` is a source that holds only nulls. */
 export type Match =
   | { readonly kind: 'void' }
-  | { readonly kind: 'leaf'; readonly source: LeafType }
+  | { readonly kind: 'leaf'; readonly source: LeafType; readonly floorsNanos?: boolean }
   | { readonly kind: 'array'; readonly element: Match }
   | { readonly kind: 'map'; readonly key: Match; readonly value: Match }
   | StructMatch;
@@ -49,6 +51,7 @@ export function resolve(
 ): { match: StructMatch; problems: RowcastError[] } {
   checkChoice('missing', options.missing, ['error', 'null']);
   checkChoice('cast', options.cast, ['upcast', 'checked']);
+  checkChoice('nanos', options.nanos, ['error', 'floor']);
   const resolver = new Resolver(options);
   return { match: resolver.matchStruct(wanted, source, []), problems: resolver.problems };
 }
@@ -91,14 +94,19 @@ class Resolver {
       const key = this.match(wanted.key, source.key, [...path, 'key']);
       return { kind: 'map', key, value: this.match(wanted.value, source.value, [...path, ANY_ELEMENT]) };
     }
-    let fix = `Declare the field as ${typeName(source)}, or cast the column where it is written`;
+    if (readsInterval(source, wanted)) return this.leaf({ kind: 'dayTimeInterval' });
+    let fix = `Declare the field as ${source.kind === 'variant' ? 't.variant or t.json()' : typeName(source)}, or cast the column where it is written`;
     if (isLeaf(wanted) && isLeaf(source)) {
-      const narrows = isNumeric(source) && isNumeric(wanted);
-      if (canUpCast(source, wanted) || (narrows && this.options.cast === 'checked')) return { kind: 'leaf', source };
+      const narrows = readsIfChecked(source, wanted);
+      if (readsAlways(source, wanted) || (narrows && this.options.cast === 'checked')) return this.leaf(source);
       if (narrows) fix += ", or read with { cast: 'checked' } to take the values that fit";
     }
     const reason = `Cannot up-cast ${typeName(source)} in the data to ${typeName(wanted)}. ${fix}.`;
     return this.report('CANNOT_UP_CAST_DATATYPE', reason, path);
+  }
+
+  private leaf(source: LeafType): Match {
+    return { kind: 'leaf', source, ...(this.options.nanos === 'floor' && { floorsNanos: true }) };
   }
 
   private byPosition(wanted: StructType, source: StructType, path: PathStep[]): (number | undefined)[] {
@@ -119,12 +127,19 @@ class Resolver {
       const key = keyOf(name);
       if (indexesByKey.get(key)?.push(index) === undefined) indexesByKey.set(key, [index]);
     });
+    const claimed = new Map<string, string>();
     return wanted.fields.map((field) => {
       const indexes = indexesByKey.get(keyOf(field.name)) ?? [];
       if (indexes.length === 0) this.checkMayBeMissing(field, source, path);
       if (indexes.length > 1) {
         const names = indexes.map((index) => describe(source.fields[index].name)).join(' and ');
         const reason = `The columns ${names} all match this field. Rename one, or read with { caseSensitive: true }.`;
+        this.report('AMBIGUOUS_REFERENCE', reason, [...path, field.name]);
+      }
+      const twin = claimed.get(keyOf(field.name)) ?? field.name;
+      claimed.set(keyOf(field.name), twin);
+      if (twin !== field.name && indexes.length === 1) {
+        const reason = `This field and ${describe(twin)} both match one column. Read with { caseSensitive: true }.`;
         this.report('AMBIGUOUS_REFERENCE', reason, [...path, field.name]);
       }
       return indexes.length === 1 ? indexes[0] : undefined;

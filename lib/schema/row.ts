@@ -3,6 +3,7 @@ import { describe } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import { nearestNames } from './names';
 import type { Schema } from './schema';
+import type { Variant } from './variant/variant';
 
 /**
  * A value in a row. Each Spark type has one lossless form:
@@ -12,9 +13,10 @@ import type { Schema } from './schema';
  * - decimal: a string with all digits of the scale, `'12.50'`
  * - date: `'2024-02-29'`; timestamp_ntz: `'2024-02-29T13:00:00.25'`; years outside 0 to 9999 as `+012345`, `-000001`
  * - timestamp, day-time interval: `bigint` microseconds; year-month interval: `number` of months
+ * - time: `'09:30:00.25'`; variant: a `Variant`
  * - array: an array; map: a `Map`; struct: a `Row`; UDT: the form of its `sqlType`
  */
-export type Cell = null | boolean | number | bigint | string | Uint8Array | Row | Cell[] | Map<Cell, Cell>;
+export type Cell = null | boolean | number | bigint | string | Uint8Array | Variant | Row | Cell[] | Map<Cell, Cell>;
 
 /** One row of a table: a schema and a cell for each column. Cells are checked when an encoder takes the row. */
 export class Row {

@@ -18,8 +18,13 @@ const NAMES: Readonly<Record<NamedKind, readonly [sql: string, json: string, ...
   timestampNtz: ['timestamp_ntz', 'timestamp_ntz'],
   dayTimeInterval: ['interval day to second', 'interval day to second'],
   yearMonthInterval: ['interval year to month', 'interval year to month'],
+  time: ['time(6)', 'time(6)', 'time'],
+  variant: ['variant', 'variant'],
   void: ['void', 'void', 'null'],
 };
+
+/** The types that Spark has and rowcast lacks. */
+const SPARKS_OWN = /^(interval|(geometry|geography)(\([\w:,]*\))?)$/;
 
 export const TYPES_BY_NAME: ReadonlyMap<string, DataType> = new Map(
   Object.entries(NAMES).flatMap(([kind, names]) => names.map((name) => [name, { kind } as DataType] as const)),
@@ -35,7 +40,8 @@ export function jsonName(type: DataType): string {
     case 'decimal':
       return `decimal(${type.precision},${type.scale})`;
     case 'unsupported':
-      return type.name;
+      // So that any name parses again.
+      return SPARKS_OWN.test(type.name) ? type.name : `unsupported(\`${type.name.replaceAll('`', '``')}\`)`;
     case 'array':
     case 'map':
     case 'struct':

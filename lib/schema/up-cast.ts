@@ -3,7 +3,7 @@ import type { DecimalType, LeafType } from './data-type';
 const NUMERIC_PRECEDENCE: readonly string[] = ['byte', 'short', 'int', 'long', 'float', 'double'];
 
 /** The digits that Spark reserves for each integer type when it compares one with a decimal. */
-const INTEGER_DIGITS: Readonly<Record<string, number | undefined>> = { byte: 3, short: 5, int: 10, long: 20 };
+export const INTEGER_DIGITS: Readonly<Record<string, number | undefined>> = { byte: 3, short: 5, int: 10, long: 20 };
 
 const TIME_CASTS: readonly string[] = [
   'date>timestamp',
@@ -20,7 +20,7 @@ export function isNumeric(type: LeafType): boolean {
 
 /** Spark's rule for the casts that `as[T]` makes by itself. */
 export function canUpCast(from: LeafType, to: LeafType): boolean {
-  if (to.kind === 'string') return true;
+  if (to.kind === 'string') return from.kind !== 'variant';
   if (to.kind === 'decimal') return holds(to, from);
   if (from.kind === 'decimal') return from.scale === 0 && from.precision < (INTEGER_DIGITS[to.kind] ?? 0);
   if (from.kind === to.kind || TIME_CASTS.includes(`${from.kind}>${to.kind}`)) return true;

@@ -20,6 +20,8 @@ const KINDS = {
   timestampNtz: 'timestampNtz',
   dayTimeInterval: 'dayTimeInterval',
   yearMonthInterval: 'yearMonthInterval',
+  time: 'time',
+  variant: 'variant',
 } as const;
 
 /**

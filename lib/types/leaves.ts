@@ -2,6 +2,7 @@ import { checkArity } from '../errors/arguments';
 import { Fault } from '../errors/fault';
 import { describe } from '../errors/path';
 import { isValidDecimal, MAX_DECIMAL_PRECISION, type LeafType, type SimpleType } from '../schema/data-type';
+import type { Variant } from '../schema/variant/variant';
 import { hasTag } from './guards';
 import type { LeafPlan } from './plan';
 import { mapped, Type } from './type';
@@ -42,6 +43,10 @@ export const timestampMicros: Type<bigint> = leaf('timestamp');
 export const date: Type<string> = leaf('date');
 /** Spark's `timestamp_ntz`, as `'2024-02-29T13:00:00.25'`. */
 export const timestampNtz: Type<string> = leaf('timestampNtz');
+/** Spark's `time`, as `'09:30:00.25'`. */
+export const time: Type<string> = leaf('time');
+/** Spark's `variant`, without loss. `t.json` reads one as plain values. */
+export const variant: Type<Variant> = leaf('variant');
 /** Spark's `interval day to second`, as microseconds. */
 export const dayTimeInterval: Type<bigint> = leaf('dayTimeInterval');
 /** Spark's `interval year to month`, as months. */

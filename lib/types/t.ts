@@ -1,7 +1,9 @@
 export { array, collection, set, typedArray } from './arrays';
 export { omit, partial, pick } from './derived';
+export { buffer, epochMillis, longAsString, nanos } from './driver-types';
 export { either } from './either';
 export { enumOf as enum } from './enum';
+export { json } from './json';
 export { kryo } from './kryo';
 export {
   bigInt,
@@ -20,10 +22,12 @@ export {
   longAsNumber,
   short,
   string,
+  time,
   timestamp,
   timestampMicros,
   timestampNtz,
   uuid,
+  variant,
   yearMonthInterval,
 } from './leaves';
 export { map, record } from './maps';

@@ -50,10 +50,14 @@ function expected(json, field, column, index) {
     }
     case 'date':
       return String(type.unit === 'DAY' ? value : Number(value) / 86_400_000);
+    case 'interval':
+      return type.unit === 'DAY_TIME' ? ['0', String(value.days), String(value.milliseconds)] : String(value);
+    case 'time':
     case 'timestamp':
     case 'duration': {
       const nanos = BigInt(value) * NANOS[type.unit];
       const micros = nanos / 1000n;
+      if (type.name === 'time' && nanos >= 86_400n * NANOS.SECOND) return DOES_NOT_FIT;
       return nanos % 1000n === 0n && BigInt.asIntN(64, micros) === micros ? String(micros) : DOES_NOT_FIT;
     }
     default:
@@ -67,8 +71,8 @@ function expectedColumn(json, position) {
   );
 }
 
-const isUnknownToSpark = ({ type }) => ['time', 'union'].includes(type.name) || type.unit === 'DAY_TIME';
-const mayNotFit = ({ type }) => ['timestamp', 'duration'].includes(type.name);
+const isUnknownToSpark = ({ type }) => type.name === 'union';
+const mayNotFit = ({ type }) => ['timestamp', 'duration', 'time'].includes(type.name);
 
 /** Reads one column, with a placeholder for each row that is refused. */
 function readColumn(field, read) {

@@ -20,6 +20,8 @@ export function canonical(type: DataType, cell): unknown {
       return String(BigInt(cell.replace('.', '')));
     case 'date':
       return String(Date.parse(`${cell}T00:00:00Z`) / 86_400_000);
+    case 'time':
+      return canonical({ kind: 'timestampNtz' }, `1970-01-01T${cell}`);
     case 'timestampNtz': {
       const [seconds, fraction = ''] = cell.split('.');
       return String(BigInt(Date.parse(`${seconds}Z`)) * 1000n + BigInt(fraction.padEnd(6, '0')));

@@ -118,12 +118,12 @@ describe('the rowcast command', () => {
     });
 
     it('leaves out a column that Spark has no type for, and says so', async () => {
-      const at = arrow.makeVector(arrow.makeData({ type: new arrow.TimeSecond(), data: Int32Array.of(1) }));
+      const at = arrow.makeVector(arrow.makeData({ type: new arrow.Decimal(-2000, 5, 128), data: new Uint32Array(4) }));
       const bytes = arrow.tableToIPC(new arrow.Table({ at, n: arrow.makeVector(Int32Array.of(7)) }));
       expect(await rowcast('show', join(makeFolder({ a: bytes }), 'a'), '--json')).to.eql({
         status: 0,
         stdout: '{"n":7}\n',
-        stderr: 'warning: "at" is left out: rowcast cannot read time.\n',
+        stderr: 'warning: "at" is left out: rowcast cannot read decimal(5,-2000).\n',
       });
     });
   });

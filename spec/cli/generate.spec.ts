@@ -1,30 +1,19 @@
-import { transformSync } from '@swc/core';
 import * as arrow from 'apache-arrow';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { compileFunction } from 'node:vm';
-import * as library from 'rowcast';
-import { encoderFor, Schema, t, type Class } from 'rowcast';
+
+import { encoderFor, Schema, t } from 'rowcast';
 import { readParquet, readSchema, writeParquet } from 'rowcast/files';
 import { generateClasses } from '../../lib/cli/generate/classes';
 import { propertyNames } from '../../lib/cli/generate/identifiers';
-import { anySchema, refusal, SEED } from '../schema/support';
+import { anySchema, SEED } from '../schema/support';
 import { withCorpus } from '../support/needs';
+import { rootClassOf } from './ordinary';
 import { folders, ROOT, rowcast, runNode } from './support';
 
 const generate = (schema: Schema) => generateClasses(schema, { name: 'Root', timestamps: 'date' });
-
-function rootClassOf(source: string): Class<object> {
-  const { code } = transformSync(source, {
-    jsc: { parser: { syntax: 'typescript', decorators: true }, target: 'es2022', transform: { legacyDecorator: true } },
-    module: { type: 'commonjs' },
-  });
-  const exports = {} as { Root: Class<object> };
-  compileFunction(code, ['exports', 'require'])(exports, () => library);
-  return exports.Root;
-}
 
 describe('rowcast generate', () => {
   const makeFolder = folders();
@@ -90,15 +79,15 @@ export class TopMovies {
   }).timeout(180_000);
 
   it('leaves out what rowcast cannot read, and says so', () => {
-    const { source, warnings } = generate(Schema.fromDDL('a STRUCT<b: ARRAY<VARIANT>, c: INT>'));
+    const { source, warnings } = generate(Schema.fromDDL('a STRUCT<b: ARRAY<INTERVAL>, c: INT>'));
     expect(encoderFor(rootClassOf(source)).schema.toDDL()).to.equal('a STRUCT<c: INT>');
-    expect(warnings).to.eql(['a.b is left out: rowcast cannot read the type variant.']);
+    expect(warnings).to.eql(['a.b is left out: rowcast cannot read the type interval.']);
   });
 
-  it('refuses columns that no class can tell apart', () => {
-    expect(refusal(() => generate(Schema.fromDDL('a STRUCT<x: INT, X: INT>')), 'AMBIGUOUS_REFERENCE').path).to.equal(
-      'a.X',
-    );
+  it('leaves out columns that no class can tell apart, and says so', () => {
+    const { source, warnings } = generate(Schema.fromDDL('a STRUCT<x: INT, x: DATE, y: INT>'));
+    expect(encoderFor(rootClassOf(source)).schema.toDDL()).to.equal('a STRUCT<y: INT>');
+    expect(warnings[0]).to.match(/^a\.x is left out: several columns/);
   });
 
   it('takes Date for timestamps only where the data fits one', async () => {
@@ -113,15 +102,16 @@ export class TopMovies {
     expect(await spelling(1001n, '--timestamps', 'date')).to.equal('Date');
   });
 
-  it('takes Date for nanoseconds, which no other type reads', async () => {
+  it('takes t.nanos for nanoseconds, unless Dates are asked for', async () => {
     const data = arrow.makeData({
       type: new arrow.TimestampNanosecond('UTC'),
       data: BigInt64Array.of(1000n, 2000n, 1n),
     });
     const path = join(makeFolder({ a: arrow.tableToIPC(new arrow.Table({ at: arrow.makeVector(data) })) }), 'a');
-    expect((await rowcast('generate', path)).stdout).to.include('at!: Date');
+    expect((await rowcast('generate', path)).stdout).to.include('t.nanos');
+    expect((await rowcast('generate', path, '--timestamps', 'date')).stdout).to.include('at!: Date');
     expect((await rowcast('show', path, '-n', '1', '--json')).stdout).to.include('1970-01-01T00:00:00.000001');
-    expect((await rowcast('show', path)).stderr).to.include('row 2');
+    expect((await rowcast('show', path)).stderr).to.include('at is floored');
   });
 
   it('replaces a file only when forced', async () => {

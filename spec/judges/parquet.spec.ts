@@ -162,10 +162,10 @@ describe('Parquet, judged by other libraries', () => {
       for (const name of ['stale-key', 'broken-key']) expect(await valuesIn(name, t.string)).to.eql(['text']);
     });
 
-    it('a UUID reads as text, and a type that Spark lacks fails only when asked for', async () => {
+    it('a UUID reads as text, and an interval only as the type that holds it', async () => {
       expect(await valuesIn('uuid', t.struct({ id: t.uuid }))).to.eql([{ id: '80000000-0000-0000-0000-00000000000a' }]);
-      const error = await failure(valuesIn('uuid', t.struct({ term: t.dayTimeInterval })), 'UNSUPPORTED_DATATYPE');
-      expect(error.message).to.include('INTERVAL');
+      expect(await valuesIn('uuid', t.struct({ term: t.yearMonthInterval }))).to.eql([{ term: 1 }]);
+      await failure(valuesIn('uuid', t.struct({ term: t.dayTimeInterval })), 'NUMERIC_VALUE_OUT_OF_RANGE');
     });
   });
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { hasPython, pythonWith } from '../../scripts/python';
 import { skipWithout } from '../support/needs';
 
-const PACKAGES = ['pyarrow==26.0.1', 'pandas==3.1.2', 'polars==2.2.0', 'duckdb==2.0.1'];
+const PACKAGES = ['pyarrow==26.0.1', 'pandas==3.1.2', 'polars==2.2.0', 'duckdb==2.0.1', 'fastparquet==2026.11.0'];
 const INSTALL_MILLISECONDS = 600_000;
 
 let python: string;
@@ -12,7 +12,7 @@ export function needsPython(): void {
   before(function () {
     if (!hasPython()) skipWithout(this, 'python3 with venv');
     this.timeout(INSTALL_MILLISECONDS);
-    python ??= pythonWith('judges', PACKAGES);
+    python ??= pythonWith('data-tools', PACKAGES);
   });
 }
 

@@ -34,7 +34,7 @@ describe('Schema.toArrow', () => {
   });
 
   it('names the column whose type it cannot store', () => {
-    const schema = Schema.fromDDL('a ARRAY<STRUCT<b: VARIANT>>');
+    const schema = Schema.fromDDL('a ARRAY<STRUCT<b: INTERVAL>>');
     expect(refusal(() => schema.toArrow(), 'UNSUPPORTED_DATATYPE').path).to.equal('a[].b');
   });
 });
@@ -59,19 +59,18 @@ describe('Schema.fromArrow', () => {
     [new arrow.DurationNanosecond(), 'interval day to second'],
     [new arrow.Decimal(2, 38, 256), 'decimal(38,2)'],
     [new arrow.Null(), 'void'],
+    [new arrow.TimeSecond(), 'time(6)'],
+    [new arrow.IntervalMonthDayNano(), 'struct<months:int,days:int,nanoseconds:bigint>'],
+    [new arrow.Decimal(0, 39, 256), 'string'],
+    [new arrow.Decimal(-2, 5, 128), 'string'],
   ];
   for (const [type, name] of readable) {
     it(`reads ${type} as ${name}`, () => expect(typeName(sparkType(type))).to.equal(name));
   }
 
-  const variantPart = new arrow.Field('metadata', new arrow.Binary(), false, new Map([['variant', 'true']]));
   const lacking: [arrow.DataType, string][] = [
-    [new arrow.TimeMicrosecond(), 'time'],
-    [new arrow.IntervalMonthDayNano(), 'interval'],
     [new arrow.DenseUnion([0], [item(new arrow.Int8())]), 'union'],
-    [new arrow.Decimal(0, 39, 256), 'decimal(39,0)'],
-    [new arrow.Decimal(-2, 5, 128), 'decimal(5,-2)'],
-    [new arrow.Struct([variantPart]), 'variant'],
+    [new arrow.Decimal(-2000, 5, 128), 'decimal(5,-2000)'],
   ];
   for (const [type, name] of lacking) {
     it(`marks ${name} as unsupported`, () => expect(sparkType(type)).to.eql({ kind: 'unsupported', name }));

@@ -33,8 +33,8 @@ describe('DDL', () => {
     }
 
     it('keeps the types that rowcast cannot read, under their names', () => {
-      const { fields } = Schema.fromDDL('a VARIANT, b TIME(6), c INTERVAL, d GEOMETRY(4326)');
-      const names = ['variant', 'time(6)', 'interval', 'geometry(4326)'];
+      const { fields } = Schema.fromDDL('c INTERVAL, d GEOMETRY(4326)');
+      const names = ['interval', 'geometry(4326)'];
       expect(fields.map(({ type }) => type)).to.eql(names.map((name) => ({ kind: 'unsupported', name })));
     });
 

@@ -38,7 +38,7 @@ export class BatchBody {
   private readonly buffers: Items;
   private readonly viewCounts: Items;
   private readonly codec: Codec | undefined;
-  private readonly allowance = new Allowance();
+  private readonly allowance: Allowance;
   /** Where each column starts, and last where they all end. */
   private readonly starts: Cursor[] = [];
 
@@ -49,6 +49,7 @@ export class BatchBody {
     wanted: readonly boolean[],
   ) {
     this.metadata = batch.bytes;
+    this.allowance = new Allowance(message.body.end - message.body.start);
     this.nodes = batch.items(RECORD_BATCH.nodes, 16);
     this.buffers = batch.items(RECORD_BATCH.buffers, 16);
     this.viewCounts = batch.items(RECORD_BATCH.variadicCounts, 8);

@@ -15,13 +15,16 @@ const [RUN_END_ENCODED, LIST_VIEW, LARGE_LIST_VIEW] = [22, 25, 26];
 /** A map takes two levels of Arrow fields for one level of Spark types. */
 const MAX_FIELD_DEPTH = 2 * MAX_DEPTH + 1;
 
+/** What becomes of a field whose type is unknown. One that is skipped gets the null type. */
+type Unknown = 'refuse' | 'skip';
+
 /** Reads the Schema table of a message or a footer. */
-export function parseSchema(table: FlatTable): arrow.Schema {
+export function parseSchema(table: FlatTable, unknown: Unknown = 'refuse'): arrow.Schema {
   if (table.short(SCHEMA.endianness) !== 0) {
     const reason = 'The Arrow data is big-endian. Read it with pyarrow on a little-endian machine and write it again.';
     throw new RowcastError('UNSUPPORTED_FORMAT', reason);
   }
-  const parser = new FieldParser(table.bytes.length);
+  const parser = new FieldParser(table.bytes.length, unknown);
   const fields = table.tables(SCHEMA.fields).map((field) => parser.field(field, 0));
   return new arrow.Schema(fields, parser.metadata(table, SCHEMA.metadata), new Map());
 }
@@ -30,7 +33,10 @@ class FieldParser {
   /** FlatBuffers may point at one table many times, so a few bytes could unfold into a schema of any size. */
   private allowance: number;
 
-  constructor(size: number) {
+  constructor(
+    size: number,
+    private readonly unknown: Unknown,
+  ) {
     this.allowance = 16 * size;
   }
 
@@ -42,15 +48,26 @@ class FieldParser {
     const parameters = table.table(FIELD.type);
     if (name === undefined || parameters === undefined) throw corrupt('a field lacks a valid name or a type');
     const children = table.tables(FIELD.children).map((child) => this.field(child, depth + 1));
-    let type = parseType(table.byte(FIELD.typeId), parameters, children);
+    let type = this.type(table.byte(FIELD.typeId), parameters, children);
     const dictionary = table.table(FIELD.dictionary);
     if (dictionary !== undefined) {
       const indexType = dictionary.table(DICTIONARY.indexType);
       const id = dictionary.long(DICTIONARY.id);
       check(Number.isSafeInteger(id));
-      type = new arrow.Dictionary(type, (indexType ? parseInteger(indexType) : new arrow.Int32()) as arrow.Int32, id);
+      const indexes = indexType ? parseInteger(indexType) : new arrow.Int32();
+      check(indexes.bitWidth <= 64);
+      type = new arrow.Dictionary(type, indexes as arrow.Int32, id);
     }
     return new arrow.Field(name, type, table.byte(FIELD.nullable) !== 0, this.metadata(table, FIELD.metadata));
+  }
+
+  private type(id: number, parameters: FlatTable, children: arrow.Field[]): arrow.DataType {
+    try {
+      return parseType(id, parameters, children);
+    } catch (thrown) {
+      if (this.unknown === 'skip') return new arrow.Null();
+      throw thrown;
+    }
   }
 
   /** Some writers keep binary values here. They are of no use to us, and are left out. */
@@ -86,8 +103,11 @@ function parseType(id: number, table: FlatTable, children: arrow.Field[]): arrow
       return new arrow.Decimal(table.int(1), table.int(0), table.int(2, 128));
     case Type.Date:
       return new arrow.Date_(upTo(DateUnit.MILLISECOND, table.short(0, DateUnit.MILLISECOND)));
-    case Type.Time:
-      return new arrow.Time(upTo(TimeUnit.NANOSECOND, table.short(0, TimeUnit.MILLISECOND)), table.int(1, 32) as 32);
+    case Type.Time: {
+      const unit = upTo(TimeUnit.NANOSECOND, table.short(0, TimeUnit.MILLISECOND));
+      check(table.int(1, 32) === (unit < TimeUnit.MICROSECOND ? 32 : 64));
+      return new arrow.Time(unit, table.int(1, 32) as 32);
+    }
     case Type.Timestamp:
       return new arrow.Timestamp(upTo(TimeUnit.NANOSECOND, table.short(0)), table.text(1) || null);
     case Type.Duration:
@@ -130,7 +150,7 @@ function parseContainer(id: number, table: FlatTable, children: arrow.Field[]): 
       check(child.typeId === arrow.Type.Struct && child.type.children.length === 2);
       return new arrow.Map_(child);
     case RUN_END_ENCODED:
-      check(child.typeId === arrow.Type.Int);
+      check(child.typeId === arrow.Type.Int && child.type.bitWidth <= 64);
       return new RunEndEncoded(children[1].type, child.type, 0);
     default:
       throw unknownType(id);
@@ -138,7 +158,8 @@ function parseContainer(id: number, table: FlatTable, children: arrow.Field[]): 
 }
 
 function parseInteger(table: FlatTable): arrow.Int {
-  check([8, 16, 32, 64].includes(table.int(0)));
+  // The format stops at 64 bits. Polars does not.
+  check([8, 16, 32, 64, 128].includes(table.int(0)));
   return new arrow.Int(table.byte(1) !== 0, table.int(0) as 32);
 }
 

@@ -1,6 +1,6 @@
 import { MessageHeader } from 'apache-arrow';
 import { Schema } from '../../schema/schema';
-import { childrenOf, layoutOf, type Layout } from '../layout';
+import { childrenOf, layoutOfField, type Layout } from '../layout';
 import { corrupt } from '../limits';
 import { parseSchema } from './fields';
 import type { FlatTable } from './flatbuffer';
@@ -18,7 +18,7 @@ export interface Header {
 
 export function parseHeader(table: FlatTable): Header {
   const arrowSchema = parseSchema(table);
-  const layouts = arrowSchema.fields.map(({ type }) => layoutOf(type));
+  const layouts = arrowSchema.fields.map(layoutOfField);
   return {
     schema: Schema.fromArrow(arrowSchema),
     layouts,

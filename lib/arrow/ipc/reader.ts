@@ -1,4 +1,5 @@
 import { MessageHeader } from 'apache-arrow';
+import { withInfinities } from '../../columns/foreign';
 import type { Batch, Vector } from '../../columns/vector';
 import { wantedColumns } from '../batch-source';
 import { concat } from '../concat';
@@ -24,6 +25,8 @@ export class IpcReader {
   constructor(
     private readonly container: Container,
     columns?: readonly number[],
+    /** Bytes in memory may be Spark's, to which the last date and timestamp are no infinities. */
+    private readonly origin: 'file' | 'memory' = 'file',
   ) {
     this.position = container.messages.start;
     this.wanted = wantedColumns(container.header.schema, columns);
@@ -67,10 +70,12 @@ export class IpcReader {
   }
 
   private toBatch(body: BatchBody): Batch {
-    const children = this.container.header.schema.fields.map(({ name }, index): Vector => {
+    const { schema, needsEndMarker: isOurs } = this.container.header;
+    const children = schema.fields.map(({ name, type }, index): Vector => {
       if (!this.wanted[index]) return { kind: 'null', length: body.rows };
       try {
-        return body.vector(index, this);
+        const vector = body.vector(index, this);
+        return isOurs || this.origin === 'memory' ? vector : withInfinities(vector, type);
       } catch (error) {
         throw inColumn(name, error);
       }

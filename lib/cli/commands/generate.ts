@@ -2,25 +2,26 @@ import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
-import type { Input } from '../../files/locate';
+
 import { writeWhole } from '../../files/table-folder';
-import type { Schema } from '../../schema/schema';
+
 import { disk } from '../../storage/disk';
 import { shown } from '../../storage/location';
-import { Exit, UsageError, type Command, type Terminal } from '../command';
-import { generateClasses, type GenerateOptions } from '../generate/classes';
+import { Exit, UsageError, type Command } from '../command';
+import { generateClasses } from '../generate/classes';
 import { className, isClassName } from '../generate/identifiers';
-import { datesSuffice } from '../generate/timestamps';
+import { fitToData, type Timestamps } from '../generate/timestamps';
 import { operandAt, STANDARD_INPUT } from '../sources';
 
-type Timestamps = GenerateOptions['timestamps'];
-
 export const generate: Command = {
-  summary: 'Print annotated classes for a data file, a folder, DDL or schema JSON.',
+  summary: 'Print annotated classes for a data file, a folder, DDL, schema JSON or a tree.',
   operand: '<schema or data…>',
   options: {
     name: { value: 'class', help: 'The name of the class for the rows. Default: from the path.' },
-    timestamps: { choices: ['date', 'micros'], help: 'Date or bigint. Default: Date, if the first rows fit one.' },
+    timestamps: {
+      choices: ['date', 'micros', 'nanos'],
+      help: 'Date or bigint. Default: the first that holds the first rows.',
+    },
     out: { value: 'file', short: 'o', help: 'Write the classes to this file.' },
     force: { help: 'Replace that file if it exists.' },
   },
@@ -34,8 +35,9 @@ export const generate: Command = {
     }
 
     const { schema, data } = await operandAt(paths);
-    const timestamps = (given.text('timestamps') as Timestamps) ?? (await chooseTimestamps(data, schema, terminal));
-    const { source, warnings } = generateClasses(schema, { name, timestamps });
+    const fitted = await fitToData(data, schema, given.text('timestamps') as Timestamps | undefined);
+    for (const note of fitted.notes) terminal.warn(`note: ${note}\n`);
+    const { source, warnings } = generateClasses(fitted.schema, { name, timestamps: fitted.timestamps });
     for (const warning of warnings) terminal.warn(`warning: ${warning}\n`);
     if (out === undefined) terminal.print(source);
     else await writeWhole(await disk(out).create(out, {}), Buffer.from(source));
@@ -48,10 +50,4 @@ function nameAfter(path: string): string {
     path === STANDARD_INPUT ? '' : basename(resolve(shown(path).replace(/\/[^/]*[*?].*/, ''))).split('.')[0],
     new Set(),
   );
-}
-
-async function chooseTimestamps(data: Input | undefined, schema: Schema, terminal: Terminal): Promise<Timestamps> {
-  if (data === undefined || (await datesSuffice(data, schema))) return 'date';
-  terminal.warn('note: A Date cannot hold these timestamps exactly, so they are bigint microseconds.\n');
-  return 'micros';
 }

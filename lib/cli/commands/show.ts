@@ -4,16 +4,19 @@ import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 import { readSchema } from '../../files';
 import type { Input } from '../../files/locate';
-import { inAnyFormat } from '../../files/read-schema';
+
 import { readValues } from '../../files/reader';
 import type { Expr } from '../../query';
 import type { StructField } from '../../schema/data-type';
 import { typeName } from '../../schema/ddl-printer';
 import { foldCase, nearestNames } from '../../schema/names';
+import type { ResolveOptions } from '../../schema/resolve';
 import { Row, type Cell } from '../../schema/row';
 import { Schema } from '../../schema/schema';
+import { isPacked, variantFromPlain } from '../../schema/variant/json';
 import { Exit, type Command, type Terminal } from '../command';
-import { firstRows, inputsAt } from '../sources';
+import { filesAt, firstRows, inputsAt, optionsFor } from '../sources';
+import { exactType, mapLeaves, survey } from '../survey';
 import { findPart } from '../type-search';
 import { parseWhere } from '../where';
 
@@ -32,38 +35,77 @@ export const show: Command = {
   async run(paths, given, terminal) {
     const options = { rows: given.count('rows'), truncate: given.count('truncate'), vertical: given.has('vertical') };
     const data = await inputsAt(paths);
-    const { fields } = await readSchema(data);
+    const whole = await readSchema(data);
     const names = given.text('columns')?.split(',');
-    const schema = new Schema(names?.map((name) => columnNamed(name, fields)) ?? readable(fields, terminal));
-    const where = given.text('where');
-    const rowsUpTo = (count: number): Promise<Row[]> =>
-      where === undefined ? firstRows(data, schema, count) : matchingRows(data, fields, schema, where, count);
-
+    const columns = new Schema(
+      names?.map((name) => columnNamed(name, whole.fields)) ?? readable(whole.fields, terminal),
+    );
+    const count = rowsToShow(options) - Number(given.has('json'));
+    const { schema, rows } = await rowsOf({ data, whole, where: given.text('where'), count }, columns, terminal);
     if (given.has('json')) {
       const encoder = toEncoder(schema);
-      const rows = await rowsUpTo(rowsToShow(options) - 1);
-      for (const row of rows) terminal.print(`${JSON.stringify(encoder.toPlain(row))}\n`);
+      for (const row of rows) terminal.print(`${jsonOf(encoder.toPlain(row))}\n`);
     } else {
-      const table = showRows(schema, await rowsUpTo(rowsToShow(options)), options);
-      terminal.print(`${table.replace(/\n$/, '')}\n`);
+      terminal.print(`${showRows(schema, rows, options).replace(/\n$/, '')}\n`);
     }
     return Exit.ok;
   },
 };
 
-/** The condition may name any of the `fields` that can be read, and not only those that are `shown`. */
+/** Which rows are shown. `whole` has all the columns of the data. */
+interface Request {
+  readonly data: Input;
+  readonly whole: Schema;
+  readonly where: string | undefined;
+  readonly count: number;
+}
+
+/** The rows as they are if their types hold them, and otherwise, with a warning, floored or as text. */
+async function rowsOf(request: Request, columns: Schema, terminal: Terminal): Promise<{ schema: Schema; rows: Row[] }> {
+  const { data, whole, where, count } = request;
+  const read = async (schema: Schema, options: ResolveOptions): Promise<{ schema: Schema; rows: Row[] }> => ({
+    schema,
+    rows: await (where === undefined
+      ? firstRows(data, schema, count, options)
+      : matchingRows(request, schema, options)),
+  });
+  try {
+    return await read(columns, optionsFor(whole));
+  } catch (thrown) {
+    if (!(thrown instanceof RowcastError) || thrown.code !== 'NUMERIC_VALUE_OUT_OF_RANGE') throw thrown;
+  }
+  const needs = await survey(data, columns, where === undefined ? count : Infinity, optionsFor(whole));
+  const type = mapLeaves(columns.type, (leaf, path) => {
+    const floored = { type: leaf, note: `${path} is floored to the microsecond. t.nanos reads all its digits.` };
+    const changed = needs.get(path) === 'nanos' ? floored : exactType(needs, path);
+    if (changed) terminal.warn(`warning: ${changed.note}\n`);
+    return changed?.type ?? leaf;
+  });
+  return read(new Schema(type), { ...optionsFor(whole), nanos: 'floor' });
+}
+
+/** As `JSON.stringify`, but every variant is its own JSON, which may have more digits than a double. */
+function jsonOf(plain: unknown): string {
+  if (isPacked(plain)) return String(variantFromPlain(plain));
+  if (typeof plain !== 'object' || plain === null) return JSON.stringify(plain);
+  if (Array.isArray(plain)) return `[${plain.map(jsonOf).join()}]`;
+  return `{${Object.entries(plain)
+    .map(([key, member]) => `${JSON.stringify(key)}:${jsonOf(member)}`)
+    .join()}}`;
+}
+
+/** The condition may name any column that can be read, and not only those that are `shown`. */
 async function matchingRows(
-  data: Input,
-  fields: readonly StructField[],
+  { data, whole, where, count }: Request,
   shown: Schema,
-  where: string,
-  count: number,
+  options: ResolveOptions,
 ): Promise<Row[]> {
-  const known = new Schema(
-    fields.filter((field) => shown.fields.includes(field) || !findPart(field.type, 'unsupported')),
+  const known = whole.fields.flatMap(
+    (field) =>
+      shown.fields.find(({ name }) => name === field.name) ?? (findPart(field.type, 'unsupported') ? [] : field),
   );
-  const cells = await readValues<Row>(inAnyFormat(data), known, { caseSensitive: true })
-    .where((row) => parseWhere(where, row))
+  const cells = await readValues<Row>(filesAt(data), new Schema(known), options)
+    .where((row) => parseWhere(where!, row))
     .select((row) => shown.fields.map(({ name }) => row[name]) as [Expr<Cell>])
     .limit(Math.min(count, Number.MAX_SAFE_INTEGER))
     .toArray();

@@ -1,8 +1,9 @@
-import { ANY_ELEMENT, describe, formatPath, type PathStep } from '../../errors/path';
-import { RowcastError } from '../../errors/rowcast-error';
+import { ANY_ELEMENT, formatPath, type PathStep } from '../../errors/path';
+
 import type { DataType, SimpleType, StructField } from '../../schema/data-type';
 import { typeName } from '../../schema/ddl-printer';
-import { foldCase } from '../../schema/names';
+import { NANOS } from '../../schema/meanings';
+import { hasCaseTwins } from '../../schema/merge';
 import type { Schema } from '../../schema/schema';
 import { findPart } from '../type-search';
 import { className, propertyNames } from './identifiers';
@@ -34,6 +35,8 @@ const VALUE_TYPES: Readonly<Record<SimpleType['kind'], string>> = {
   timestampNtz: 'string',
   dayTimeInterval: 'bigint',
   yearMonthInterval: 'number',
+  time: 'string',
+  variant: 'Variant',
 };
 
 /** The source of a module with annotated classes for `schema`, and a warning for each column that they leave out. */
@@ -57,13 +60,27 @@ class ClassWriter {
   }
 
   writeClass(name: string, fields: readonly StructField[], path: PathStep[]): void {
-    checkDistinct(fields, path);
     const properties = propertyNames(fields.map((field) => field.name));
-    const members = fields.map((field, index) => `  ${this.member(field, properties[index], [...path, field.name])}\n`);
+    const repeated = repeatedNames(fields);
+    const members = fields.map((field, index) => {
+      const own = [...path, field.name];
+      if (!repeated.has(field.name)) return `  ${this.member(field, properties[index], own)}\n`;
+      this.warnings.push(
+        `${formatPath(own)} is left out: several columns have this name. Read them as rows, with no class.`,
+      );
+      return `  // Left out, as several columns have this name: ${literal(field.name)}\n`;
+    });
+    if (hasCaseTwins({ kind: 'struct', fields })) {
+      this.warnings.push(`${name} has columns whose names differ only in case. Read it with { caseSensitive: true }.`);
+    }
     this.classes.push(`@Encodable()\nexport class ${name} {${members.length > 0 ? '\n' : ''}${members.join('')}}\n`);
   }
 
-  private member({ name, type, nullable, metadata }: StructField, property: string, path: PathStep[]): string {
+  private member(
+    { name, type, nullable, metadata, hasDefault }: StructField,
+    property: string,
+    path: PathStep[],
+  ): string {
     // A struct can do without some of its fields. Nothing else can do without a part.
     const lacking = type.kind === 'struct' ? undefined : findPart(type, 'unsupported');
     if (lacking !== undefined) {
@@ -73,6 +90,7 @@ class ClassWriter {
     const { column, value } = this.spell(type, nullable, path);
     const options = [
       ...(property === name ? [] : [`name: ${literal(name)}`]),
+      ...(hasDefault ? ['default: () => null'] : []),
       ...(typeof metadata?.comment === 'string' ? [`comment: ${literal(metadata.comment)}`] : []),
     ];
     this.imports.add('Field');
@@ -89,6 +107,8 @@ class ClassWriter {
   }
 
   private spellRequired(type: DataType, path: PathStep[]): Spelling {
+    if (type === NANOS) return { column: 't.nanos', value: 'bigint' };
+    if (type.kind === 'variant') this.imports.add('Variant');
     switch (type.kind) {
       case 'decimal':
         return { column: `t.decimal(${type.precision}, ${type.scale})`, value: 'string' };
@@ -134,18 +154,9 @@ class ClassWriter {
   }
 }
 
-function checkDistinct(fields: readonly StructField[], path: PathStep[]): void {
-  const seen = new Map<string, string>();
-  for (const { name } of fields) {
-    const twin = seen.get(foldCase(name));
-    if (twin !== undefined) {
-      const reason =
-        `No class can have both the columns ${describe(twin)} and ${describe(name)}. ` +
-        'Rename one where the data is written, or read the data as rows, without a class.';
-      throw new RowcastError('AMBIGUOUS_REFERENCE', reason, { path: formatPath([...path, name]) });
-    }
-    seen.set(foldCase(name), name);
-  }
+function repeatedNames(fields: readonly StructField[]): Set<string> {
+  const seen = new Set<string>();
+  return new Set(fields.map(({ name }) => name).filter((name) => seen.size === seen.add(name).size));
 }
 
 /** A string literal that stays on one line and hides no character. */

@@ -8,7 +8,7 @@ const RESERVED_WORDS = new Set(
 
 /** What the generated file, or the code that a compiler adds to it, refers to. */
 const NEEDED_NAMES = new Set(
-  `Encodable Field t Array BigInt Boolean Date Function Infinity Map NaN Number Object Promise Reflect String Symbol
+  `Encodable Field Variant t Array BigInt Boolean Date Function Infinity Map NaN Number Object Promise Reflect String Symbol
   TypeError Uint8Array any bigint boolean exports module never number object require string symbol undefined
   unknown`.split(/\s+/),
 );

@@ -1,40 +1,29 @@
-import { RowcastError } from '../../errors/rowcast-error';
 import type { Input } from '../../files/locate';
-import { storedType, type DataType } from '../../schema/data-type';
-import type { Cell, Row } from '../../schema/row';
+import { countsNanos } from '../../schema/conversions';
+import { NANOS } from '../../schema/meanings';
 import { Schema } from '../../schema/schema';
-import { firstRows } from '../sources';
-import { findPart } from '../type-search';
+import { exactType, mapLeaves, survey, type Needs } from '../survey';
 
-const SAMPLE_ROWS = 10_000;
+export type Timestamps = 'date' | 'micros' | 'nanos';
 
-/** False when the first rows of the data have a timestamp that microseconds hold exactly and a `Date` does not. */
-export async function datesSuffice(data: Input, schema: Schema): Promise<boolean> {
-  const timed = schema.fields.filter(({ type }) => findPart(type, 'timestamp') && !findPart(type, 'unsupported'));
-  if (timed.length === 0) return true;
-  const sampled = new Schema(timed);
-  try {
-    return (await firstRows(data, sampled, SAMPLE_ROWS)).every((row) => fitsDates(sampled.type, row));
-  } catch (thrown) {
-    // Such as nanoseconds, which only a Date reads, by flooring them.
-    if (thrown instanceof RowcastError && thrown.row !== undefined) return true;
-    throw thrown;
-  }
-}
+const SAMPLE_ROWS = 1_000_000;
 
-function fitsDates(declared: DataType, cell: Cell): boolean {
-  if (cell === null) return true;
-  const type = storedType(declared);
-  switch (type.kind) {
-    case 'timestamp':
-      return (cell as bigint) % 1000n === 0n && !Number.isNaN(new Date(Number((cell as bigint) / 1000n)).getTime());
-    case 'array':
-      return (cell as Cell[]).every((element) => fitsDates(type.element, element));
-    case 'map':
-      return [...(cell as Map<Cell, Cell>).values()].every((value) => fitsDates(type.value, value));
-    case 'struct':
-      return type.fields.every((field, index) => fitsDates(field.type, (cell as Row).values[index]));
-    default:
-      return true;
-  }
+/** The schema with the types that hold the first rows of the data, how timestamps are to be spelled, and why. */
+export async function fitToData(
+  data: Input | undefined,
+  schema: Schema,
+  asked: Timestamps | undefined,
+): Promise<{ schema: Schema; timestamps: 'date' | 'micros'; notes: string[] }> {
+  const needs: Needs = data === undefined ? new Map() : await survey(data, schema, SAMPLE_ROWS);
+  const notes: string[] = [];
+  const type = mapLeaves(schema.type, (leaf, path) => {
+    // Whoever asks for Dates asks for their flooring.
+    if (asked === 'date' && leaf.kind === 'timestamp' && needs.get(path) === 'nanos') return leaf;
+    const exact = exactType(needs, path);
+    if (exact) notes.push(exact.note);
+    return exact?.type ?? (asked === 'nanos' && countsNanos(leaf) ? NANOS : leaf);
+  });
+  const needsMicros = asked === undefined && [...needs.values()].includes('micros');
+  if (needsMicros) notes.push('A Date cannot hold these timestamps exactly, so they are bigint microseconds.');
+  return { schema: new Schema(type), timestamps: needsMicros || asked === 'micros' ? 'micros' : 'date', notes };
 }

@@ -1,6 +1,9 @@
-import { formatDate } from '../../schema/calendar';
+import { floorDivide, formatDate } from '../../schema/calendar';
+import { countsNanos } from '../../schema/conversions';
 import { sameType, type LeafType } from '../../schema/data-type';
+import { EPOCH_MILLIS, NANOS } from '../../schema/meanings';
 import type { Cell } from '../../schema/row';
+import { leafPlan } from '../../types/leaves';
 import type { LeafPlan } from '../../types/plan';
 import { castFor } from '../casts';
 import { cellCheckFor, leafFor } from '../leaves';
@@ -12,29 +15,54 @@ import {
   type DecimalVector,
   type LongVector,
 } from '../vector';
-import type { NumberArray, NumberVector, Read } from '../vector';
+import type { NumberArray, NumberVector, Read, StructVector } from '../vector';
 import { decimalReader } from './decimals';
-import { dateReader, longCellReader, safeIntegerReader } from './longs';
+import { intervalReader } from './intervals';
+import { dateReader, longCellReader, nanosReader, safeIntegerReader } from './longs';
+import { outliersIn } from './outliers';
 import { stringReader } from './strings';
+import { variantReader, type BindLeaf } from './variants';
 
-export type LeafVector = BitVector | NumberVector | LongVector | DecimalVector | BytesVector | CellVector;
+export type LeafVector =
+  BitVector | NumberVector | LongVector | DecimalVector | BytesVector | CellVector | StructVector;
+
+const bindLeaf: BindLeaf = (vector, source, wanted) => leafReader(vector as LeafVector, source, leafPlan(wanted));
 
 /** Reads the slots that are not null in a vector of the type `source`, as the values that `plan` wants. */
-export function leafReader(vector: LeafVector, source: LeafType, plan: LeafPlan): Read {
+export function leafReader(vector: LeafVector, source: LeafType, plan: LeafPlan, floorsNanos = false): Read {
+  const read = ordinaryReader(vector, source, plan, floorsNanos);
+  const outliers = plan.type === NANOS && source.kind === 'time' ? undefined : outliersIn(vector, source);
+  if (outliers === undefined) return read;
+  return (index) => {
+    const text = outliers.textAt(index);
+    if (text === undefined) return read(index);
+    if (plan.type.kind === 'string') return text;
+    throw outliers.faultFor(text);
+  };
+}
+
+function ordinaryReader(vector: LeafVector, source: LeafType, plan: LeafPlan, floorsNanos: boolean): Read {
   const { type, form } = plan;
+  if (vector.kind === 'struct' && source.kind !== 'variant') return intervalReader(vector, type, floorsNanos, bindLeaf);
   if (vector.kind === 'longs') {
+    if (countsNanos(source) && (type === NANOS || type === EPOCH_MILLIS)) {
+      const nanosAt = nanosReader(vector);
+      return type === NANOS ? nanosAt : (index) => floorDivide(nanosAt(index), 1_000_000n);
+    }
     if (form === 'date' && (source.kind === 'timestamp' || source.kind === 'timestampNtz')) return dateReader(vector);
     if (form === 'number' && source.kind === 'long') return safeIntegerReader(vector);
   }
-  const read = cellReader(vector, source) as (index: number) => Cell;
+  const read = cellReader(vector, source, floorsNanos) as (index: number) => Cell;
   const { fromCell } = leafFor(plan);
   if (sameType(source, type)) return form === 'cell' ? read : (index) => fromCell(read(index));
   const cast = castFor(source, type);
   return (index) => fromCell(cast(read(index)));
 }
 
-function cellReader(vector: LeafVector, type: LeafType): Read {
+function cellReader(vector: LeafVector, type: LeafType, floorsNanos: boolean): Read {
   switch (vector.kind) {
+    case 'struct':
+      return variantReader(vector, bindLeaf);
     case 'bits': {
       const { values } = vector;
       return (index) => isBitSet(values, index);
@@ -42,7 +70,7 @@ function cellReader(vector: LeafVector, type: LeafType): Read {
     case 'numbers':
       return type.kind === 'date' ? (index) => formatDate(vector.values[index]) : numberReader(vector.values);
     case 'longs':
-      return longCellReader(vector, type);
+      return longCellReader(vector, type, floorsNanos);
     case 'decimals':
       return decimalReader(vector, type.kind === 'decimal' ? type.scale : 0);
     case 'bytes': {

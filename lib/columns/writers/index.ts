@@ -8,6 +8,7 @@ import { ListColumn } from './lists';
 import { LongColumn } from './longs';
 import { NumberColumn } from './numbers';
 import { StructColumn } from './structs';
+import { VariantColumn } from './variants';
 
 /** An empty column for a Spark type. */
 export function columnFor(dataType: DataType, usage: Usage): Column {
@@ -18,6 +19,7 @@ export function columnFor(dataType: DataType, usage: Usage): Column {
     case 'long':
     case 'timestamp':
     case 'timestampNtz':
+    case 'time':
     case 'dayTimeInterval':
       return new LongColumn(type);
     case 'decimal':
@@ -25,6 +27,8 @@ export function columnFor(dataType: DataType, usage: Usage): Column {
     case 'string':
     case 'binary':
       return new BytesColumn(type.kind, usage);
+    case 'variant':
+      return new VariantColumn(usage);
     case 'array':
       return new ListColumn([columnFor(type.element, usage)], usage);
     case 'map':

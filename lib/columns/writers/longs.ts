@@ -1,4 +1,5 @@
 import { parseDateTime } from '../../schema/calendar';
+import { parseTime } from '../../schema/clock';
 import type { LeafType } from '../../schema/data-type';
 import type { LeafPlan } from '../../types/plan';
 import { checkLong, checkSafeInteger, checkString, millisOf, TEXT_FORMS } from '../rules';
@@ -28,6 +29,8 @@ export class LongColumn extends LeafColumn {
         this.store(index, high * 1000, (millis - high * WORD) * 1000);
       };
     }
+    if (this.type.kind === 'time')
+      return (index, value) => (this.longs[index] = parseTime(checkString(value, TEXT_FORMS.time)));
     if (this.type.kind === 'timestampNtz')
       return (index, value) => (this.longs[index] = parseDateTime(checkString(value, TEXT_FORMS.timestampNtz)));
     return (index, value) => (this.longs[index] = checkLong(value));
@@ -42,7 +45,7 @@ export class LongColumn extends LeafColumn {
     const words = firstOf(this.words, 2 * length);
     this.longs = NO_LONGS;
     this.words = NO_WORDS;
-    return { kind: 'longs', length, validity, words };
+    return { kind: 'longs', length, validity, words, ...(this.type.kind === 'time' && { unit: 'nanosecond' }) };
   }
 
   protected grow(capacity: number): void {

@@ -1,7 +1,10 @@
 import { leafFor } from '../../columns/leaves';
-import { Fault, wrongType } from '../../errors/fault';
-import { describe } from '../../errors/path';
+import { wrongType } from '../../errors/fault';
+
+import { fromBase64, toBase64 } from '../../schema/byte-text';
 import { formatDateTime, parseDate, parseInstant } from '../../schema/calendar';
+import { variantFromPlain, variantToPlain } from '../../schema/variant/json';
+import { Variant } from '../../schema/variant/variant';
 import type { LeafPlan, Plan } from '../../types/plan';
 
 // Only the spelling of leaves in JSON is decided here. What is valid is for `leafFor` to say.
@@ -15,6 +18,7 @@ export function leafToPlain(plan: LeafPlan, value: unknown): unknown {
   if (plan.form === 'date') return (value as Date).toISOString();
   if (plan.type.kind === 'timestamp') return `${formatDateTime(cell as bigint)}Z`;
   if (plan.type.kind === 'float' || plan.type.kind === 'double') return numberToPlain(cell as number);
+  if (cell instanceof Variant) return variantToPlain(cell);
   if (cell instanceof Uint8Array) return toBase64(cell);
   if (plan.form === 'number') return Number(cell);
   return typeof cell === 'bigint' ? String(cell) : cell;
@@ -36,8 +40,8 @@ function dateFromJson(plain: unknown): Date | undefined {
 
 /** The leaf that stores a plan's values, if one does. Such keys can be the names of properties. */
 export function leafUnder(plan: Plan): LeafPlan | undefined {
-  if (plan.kind === 'mapped') return leafUnder(plan.inner);
-  return plan.kind === 'leaf' ? plan : undefined;
+  if (plan.kind === 'mapped') return 'plain' in plan && plan.isOpaque ? undefined : leafUnder(plan.inner);
+  return plan.kind === 'leaf' && plan.type.kind !== 'variant' ? plan : undefined;
 }
 
 function parse(plan: LeafPlan, plain: unknown): unknown {
@@ -57,6 +61,8 @@ function parse(plan: LeafPlan, plain: unknown): unknown {
       return Number.isSafeInteger(plain) ? String(plain) : plain;
     case 'timestamp':
       return isText ? leafFor(plan).fromCell(parseInstant(plain)) : plain;
+    case 'variant':
+      return plain === undefined ? plain : variantFromPlain(plain);
     case 'binary':
       return isText ? fromBase64(plain) : plain;
     default:
@@ -80,24 +86,4 @@ export function checkDateText(text: string): void {
 export function numberToPlain(value: number): number | string {
   if (Object.is(value, -0)) return '-0';
   return Number.isFinite(value) ? value : String(value);
-}
-
-export function toBase64(bytes: Uint8Array): string {
-  const chunks: string[] = [];
-  for (let start = 0; start < bytes.length; start += 4096) {
-    chunks.push(String.fromCharCode(...bytes.subarray(start, start + 4096)));
-  }
-  return btoa(chunks.join(''));
-}
-
-function fromBase64(text: string): Uint8Array {
-  let decoded: string;
-  try {
-    decoded = atob(text);
-  } catch {
-    throw new Fault('INVALID_VALUE', `${describe(text)} is not base64. Write bytes with A-Z, a-z, 0-9, + and /.`);
-  }
-  const bytes = new Uint8Array(decoded.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = decoded.charCodeAt(index);
-  return bytes;
 }

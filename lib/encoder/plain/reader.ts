@@ -2,7 +2,8 @@ import { at, gathering, within, wrongType } from '../../errors/fault';
 import { Row } from '../../schema/row';
 import { isMap, isSet } from '../../types/guards';
 import { mapFrom } from '../../types/maps';
-import type { ArrayPlan, Fields, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
+import type { SpelledPlan } from '../../types/plain-form';
+import type { ArrayPlan, Fields, MapPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
 import { variantByTag } from '../../types/union';
 import { cellWriter } from '../cells';
 import { keyCheckFor } from '../map-keys';
@@ -41,7 +42,15 @@ function build(plan: Plan): ReadPlain {
   }
 }
 
-function mappedReader(plan: MappedPlan): ReadPlain {
+function mappedReader(plan: SpelledPlan): ReadPlain {
+  const { plain } = plan;
+  if (plain !== undefined) {
+    return (given) => {
+      const value = plain.read(given);
+      cellWriter(plan)(value);
+      return value;
+    };
+  }
   const readInner = plainReader(plan.inner);
   const readStored: ReadPlain = (stored, raw, call) => plan.invert(readInner(stored, raw, call));
   // A bigint is no JSON, so it is a decoded value unless the column stores bigints too.

@@ -1,9 +1,10 @@
 // Values that have no plan: what @Type builds, what a @Transform gets or gives, and properties that are no fields.
 import { at } from '../../errors/fault';
+import { toBase64 } from '../../schema/byte-text';
 import { isBytes, isDate, isMap, isPlainObject, isSet } from '../../types/guards';
 import type { AnyClass, Fields } from '../../types/plan';
 import { copyOf, isRecord, memberOf } from './json';
-import { checkDateText, numberToPlain, toBase64 } from './leaves';
+import { checkDateText, numberToPlain } from './leaves';
 import type { PlainOptions } from './options';
 import { labelOf, READING, Rules, WRITING, type NamedType } from './rules';
 

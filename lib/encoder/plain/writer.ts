@@ -2,7 +2,8 @@ import { at, Fault, within, wrongType } from '../../errors/fault';
 import { describe } from '../../errors/path';
 import { isDate } from '../../types/guards';
 import { entriesOf } from '../../types/maps';
-import type { FieldPlan, Fields, MapPlan, MappedPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
+import type { SpelledPlan } from '../../types/plain-form';
+import type { FieldPlan, Fields, MapPlan, Plan, StructPlan, UnionPlan } from '../../types/plan';
 import { checkShape, getField, isAbsent, stepTo } from '../../types/shape';
 import { cellWriter } from '../cells';
 import { keyCheckFor } from '../map-keys';
@@ -40,7 +41,11 @@ export class PlainWriter {
     }
   }
 
-  private writeMapped(plan: MappedPlan, value: unknown, type?: NamedType): unknown {
+  private writeMapped(plan: SpelledPlan, value: unknown, type?: NamedType): unknown {
+    if (plan.plain !== undefined) {
+      cellWriter(plan)(value);
+      return plan.plain.write(value);
+    }
     // On reading, @Type builds the value itself from the data, so the data must not be the stored form.
     const isSingle = !isJsonShaped(value) && !(Symbol.iterator in (value as object));
     const isBuiltByType = isSingle && (isDate(value) ? type?.target === Date : !SCALARS.includes(type?.target));

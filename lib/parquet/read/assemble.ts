@@ -1,4 +1,5 @@
 import type { Vector } from '../../columns/vector';
+
 import type { Match } from '../../schema/resolve';
 import { corrupt } from '../errors';
 import { leavesOf, type SchemaNode, type LeafNode, type Levels, type StructNode } from '../schema-tree';
@@ -32,8 +33,10 @@ export function selectFields({ children }: StructNode, match: Match | undefined)
 function select(node: SchemaNode, match: Match | undefined): Selection {
   if (node.kind === 'leaf') return { node, witness: node, children: [] };
   const matches = match?.kind === 'map' ? [match.key, match.value] : match?.kind === 'array' ? [match.element] : [];
+  // A variant or an interval is one value, made of all the fields of its group.
+  const inParts = match?.kind === 'leaf' ? undefined : match;
   const children =
-    node.kind === 'struct' ? selectFields(node, match) : node.children.map((child, i) => select(child, matches[i]));
+    node.kind === 'struct' ? selectFields(node, inParts) : node.children.map((child, i) => select(child, matches[i]));
   return { node, children, witness: children.find((child) => child !== undefined)?.witness ?? leavesOf(node)[0] };
 }
 
@@ -51,7 +54,7 @@ export function assemble(selection: Selection | undefined, length: number, sourc
   if (slots.length !== length) throw corrupt('its columns disagree on the length of a list');
   if (node.kind === 'leaf') return vectors.build(page.values, slots);
   const inside = (count: number): Vector[] => children.map((child) => assemble(child, count, source));
-  if (node.kind === 'struct') return { kind: 'struct', ...slots, children: inside(length) };
+  if (node.kind === 'struct') return { kind: 'struct', ...slots, children: inside(length), stored: node.stored };
   const offsets = offsetsOf(node, page, length);
   const [first, second] = inside(offsets[length]);
   if (second === undefined) return { kind: 'list', ...slots, offsets, elements: first };

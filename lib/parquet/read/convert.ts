@@ -1,29 +1,25 @@
 import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { bytesOf } from '../../arrow/buffers';
-import { hexOf } from '../../arrow/bytes';
+import { viewOf } from '../../arrow/bytes';
+import { intervalVector, uuidVector, wideDecimalVector } from '../../columns/foreign';
 import type { TimeUnit, Vector } from '../../columns/vector';
 import { RowcastError } from '../../errors/rowcast-error';
+import { hexOf } from '../../schema/byte-text';
 import { MICROS_PER_DAY } from '../../schema/calendar';
+import { MAX_WIDE_DIGITS, UUID, WIDE_DECIMAL } from '../../schema/meanings';
 import { corrupt } from '../errors';
 import type { LeafNode } from '../schema-tree';
-import { annotationOf } from '../leaf-type';
+import { annotationOf, digitsOf } from '../leaf-type';
 import { countValues, type Strings, type Words } from './values';
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
 
 /** Gives stored values their meaning. `unit` is that of a 64-bit time. */
-export function vectorOf({ type, element }: LeafNode, values: Words | Strings, unit: TimeUnit | undefined): Vector {
+export function vectorOf(leaf: LeafNode, values: Words | Strings, unit: TimeUnit | undefined): Vector {
+  const { type, element } = leaf;
   const length = countValues(values);
-  if (values.kind === 'strings') {
-    const { offsets, bytes } = values;
-    const each = (index: number): Uint8Array => bytes.subarray(offsets[index], offsets[index + 1]);
-    if (type.kind === 'decimal') return { kind: 'decimals', length, wordsPerValue: 4, words: decimalsOf(values) };
-    if (type.kind === 'float') {
-      return { kind: 'numbers', length, values: new Float32Array(length).map((_, i) => parseFloat16(each(i)) ?? 0) };
-    }
-    if (annotationOf(element) !== 'UUID') return { kind: 'bytes', length, offsets, bytes };
-    return { kind: 'cells', length, values: Array.from({ length }, (_, i) => uuidOf(each(i))) };
-  }
+  if (type === WIDE_DECIMAL) return wideDecimalVector({ length }, digitsOf(element).scale, (i) => integerAt(values, i));
+  if (values.kind === 'strings') return vectorOfBytes(leaf, values, length);
   const { words, width } = values;
   const isUnsigned = annotationOf(element)?.startsWith('UINT');
   switch (type.kind) {
@@ -36,6 +32,7 @@ export function vectorOf({ type, element }: LeafNode, values: Words | Strings, u
     case 'decimal':
       if (isUnsigned) return { kind: 'decimals', length, wordsPerValue: 4, words: doubledInWidth(values) };
       return { kind: 'decimals', length, wordsPerValue: width as 1 | 2, words };
+    case 'time':
     case 'long':
       return { kind: 'longs', length, unit, words: width === 1 ? doubledInWidth(values) : words };
     default:
@@ -44,9 +41,56 @@ export function vectorOf({ type, element }: LeafNode, values: Words | Strings, u
   }
 }
 
+function vectorOfBytes({ type, element }: LeafNode, values: Strings, length: number): Vector {
+  const { offsets, bytes } = values;
+  if (type === UUID) return uuidVector({ kind: 'bytes', length, offsets, bytes });
+  switch (type.kind) {
+    case 'decimal':
+      if (element.meaning !== undefined) return wideIntegersOf(values, length, element.meaning === 'SIGNED_128');
+      return { kind: 'decimals', length, wordsPerValue: 4, words: decimalsOf(values) };
+    case 'float': {
+      const halfAt = (i: number): number => parseFloat16(bytes.subarray(offsets[i], offsets[i + 1])) ?? 0;
+      return { kind: 'numbers', length, values: new Float32Array(length).map((_, i) => halfAt(i)) };
+    }
+    case 'struct':
+      return intervalsOf(values, length);
+    default:
+      return { kind: 'bytes', length, offsets, bytes };
+  }
+}
+
+/** Polars stores them as they lie in memory, the lowest byte first. */
+function wideIntegersOf({ offsets, bytes }: Strings, length: number, isSigned: boolean): Vector {
+  const wordsPerValue = isSigned ? 4 : 8;
+  const words = new Int32Array(wordsPerValue * length);
+  const output = bytesOf(words);
+  for (let i = 0; i < length; i++) output.set(bytes.subarray(offsets[i], offsets[i] + 16), 4 * wordsPerValue * i);
+  return { kind: 'decimals', length, wordsPerValue, words };
+}
+
+/** Three unsigned integers. Months or days from 2³¹ on are a writer's negative ones: they would be millions of years. */
+function intervalsOf({ offsets, bytes }: Strings, length: number): Vector {
+  const view = viewOf(bytes);
+  return intervalVector({ length }, 'milliseconds', (i) => [
+    view.getInt32(offsets[i], true),
+    view.getInt32(offsets[i] + 4, true),
+    BigInt(view.getUint32(offsets[i] + 8, true)),
+  ]);
+}
+
+function integerAt(values: Words | Strings, index: number): bigint {
+  if (values.kind === 'words') {
+    const view = viewOf(bytesOf(values.words));
+    return values.width === 1 ? BigInt(values.words[index]) : view.getBigInt64(8 * index, true);
+  }
+  const bytes = values.bytes.subarray(values.offsets[index], values.offsets[index + 1]);
+  if (bytes.length > MAX_WIDE_DIGITS) throw corrupt('a decimal has more digits than its column allows');
+  return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hexOf(bytes)}`));
+}
+
 function bitsOf(words: Int32Array): Uint8Array {
   const bits = new Uint8Array((words.length + 7) >> 3);
-  for (let i = 0; i < words.length; i++) bits[i >> 3] |= words[i] << (i & 7);
+  for (let i = 0; i < words.length; i++) bits[i >> 3] |= Number(words[i] !== 0) << (i & 7);
   return bits;
 }
 
@@ -71,10 +115,6 @@ function decimalsOf({ offsets, bytes }: Strings): Int32Array {
     if (!fits) throw corrupt('a decimal has more digits than its column allows');
   }
   return words;
-}
-
-function uuidOf(bytes: Uint8Array): string {
-  return hexOf(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
 }
 
 /**

@@ -116,7 +116,7 @@ function deltaStrings(page: Uint8Array, count: number, hasPrefixes: boolean): St
     if (!fits) throw corrupt('a string is longer than its page');
     lengths[i] = prefixes[i] + suffixes[i];
   }
-  const strings = stringsOfLengths(lengths);
+  const strings = stringsOfLengths(lengths, page.length);
   const { offsets, bytes } = strings;
   for (let i = 0, at = reader.offset; i < count; i++) {
     if (prefixes[i] > 0) bytes.copyWithin(offsets[i], offsets[i - 1], offsets[i - 1] + prefixes[i]);

@@ -1,13 +1,18 @@
-import { parquetMetadata, type CompressionCodec, type RowGroup, type SchemaElement } from 'hyparquet';
+import { parquetMetadata, type CompressionCodec, type FileMetaData, type RowGroup } from 'hyparquet';
+import { deserializeTCompactProtocol } from 'hyparquet/src/thrift.js';
+import { MAX_EMPTY_SLOTS } from '../../columns/vector';
 import { Schema } from '../../schema/schema';
 import { corrupt } from '../errors';
 import { viewOf } from '../../arrow/bytes';
+import { annotationOf, type Element } from '../leaf-type';
 import { schemaTreeOf, leavesOf, type LeafNode } from '../schema-tree';
 import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
 import { SPARK_KEYS } from '../spark-keys';
-import { withDurations } from './durations';
+
+import { arrowHints } from './arrow-hints';
 import type { FileBytes } from './file-bytes';
 import { countOf, decoding, unsupported } from './guard';
+import { pandasHints } from './pandas-hints';
 import { withSparkTypes } from './spark-schema';
 import { structLength } from './thrift';
 
@@ -17,6 +22,8 @@ export interface Footer {
   readonly root: ReturnType<typeof schemaTreeOf>;
   readonly groups: readonly Group[];
   readonly keys: ReadonlyMap<string, string>;
+  /** The name and version of its writer. */
+  readonly createdBy: string;
   /** The footer as it is stored. Only a read that may skip takes the statistics from it. */
   readonly bytes: Uint8Array;
 }
@@ -37,6 +44,7 @@ export interface Chunk {
 const MAGIC_BYTES = 4;
 /** The footer's length and the closing magic. */
 const TAIL_BYTES = 8;
+const FIXED_WIDTHS: Readonly<Record<string, number | undefined>> = { UUID: 16, FLOAT16: 2, INTERVAL: 12 };
 
 /** Reads only the end of the file, which a remote storage has at hand. Undefined if it does not end as Parquet does. */
 export async function readFooter(file: FileBytes): Promise<Footer | undefined> {
@@ -59,27 +67,54 @@ function parseFooter(bytes: Uint8Array, dataEnd: number): Footer {
   const metadata = parquetMetadata(bytes.buffer as ArrayBuffer, { geoparquet: false });
   metadata.schema.forEach(checkWidth);
   const keys = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value ?? '']));
-  const root = schemaTreeOf(withDurations(metadata.schema, keys.get('ARROW:schema')));
+  if (hasByteOrderMark(bytes)) restoreNames(metadata, bytes);
+  const root = hintedTree(metadata, keys);
   const leaves = leavesOf(root);
   const groups = metadata.row_groups.map((group) => groupOf(group, leaves, dataEnd));
   const claimed = countOf(metadata.num_rows, 'number of rows');
   const rows = groups.reduce((sum, group) => sum + group.rows, 0);
   // Some old writers left the total at 0.
   if (claimed !== rows && claimed !== 0) throw corrupt(`it claims ${claimed} rows, but its row groups hold ${rows}`);
-  return { schema: new Schema(withSparkTypes(root.type, keys.get(SPARK_KEYS.schema))), root, groups, keys, bytes };
+  if (leaves.length === 0) checkLimit(rows, MAX_EMPTY_SLOTS, 'rows without columns');
+  const schema = new Schema(withSparkTypes(root.type, keys.get(SPARK_KEYS.schema)));
+  return { schema, root, groups, keys, createdBy: metadata.created_by ?? '', bytes };
 }
 
-function checkWidth({ type, type_length: width, logical_type: logical }: SchemaElement): void {
+function hintedTree(metadata: FileMetaData, keys: ReadonlyMap<string, string>): Footer['root'] {
+  const bare = schemaTreeOf(metadata.schema);
+  const hints = new Map([
+    ...pandasHints(bare, keys.get('pandas'), metadata),
+    ...arrowHints(bare, keys.get('ARROW:schema')),
+  ]);
+  return hints.size === 0
+    ? bare
+    : schemaTreeOf(metadata.schema.map((element) => ({ ...element, ...hints.get(element) })));
+}
+
+function hasByteOrderMark(bytes: Uint8Array): boolean {
+  for (let at = bytes.indexOf(0xef); at >= 0; at = bytes.indexOf(0xef, at + 1)) {
+    if (bytes[at + 1] === 0xbb && bytes[at + 2] === 0xbf) return true;
+  }
+  return false;
+}
+
+/** hyparquet drops U+FEFF from the start of a name, where the first column of a CSV file often has one. */
+function restoreNames({ schema }: FileMetaData, bytes: Uint8Array): void {
+  const stored = deserializeTCompactProtocol({ view: viewOf(bytes), offset: 0 }).field_2;
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  schema.forEach((element, index) => (element.name = decoder.decode(stored[index].field_4)));
+}
+
+function checkWidth(element: Element): void {
+  const { type, type_length: width } = element;
   if (type !== 'FIXED_LEN_BYTE_ARRAY') return;
-  const wanted = logical?.type === 'UUID' ? 16 : logical?.type === 'FLOAT16' ? 2 : width;
+  const wanted = FIXED_WIDTHS[annotationOf(element) ?? ''] ?? width;
   if (countOf(width, 'width of a column') !== wanted) throw corrupt('a column has the wrong width for its type');
 }
 
 function groupOf({ columns, num_rows }: RowGroup, leaves: readonly LeafNode[], dataEnd: number): Group {
   const rows = countOf(num_rows, 'number of rows');
-  if (columns.length !== leaves.length || (leaves.length === 0 && rows > 0)) {
-    throw corrupt('a row group does not have the columns of the schema');
-  }
+  if (columns.length !== leaves.length) throw corrupt('a row group does not have the columns of the schema');
   const chunks = columns.map(({ meta_data: chunk, file_path, crypto_metadata }, column): Chunk => {
     if (crypto_metadata !== undefined) throw unsupported('encryption', 'Read it through rowcast/spark');
     if (file_path) throw unsupported('columns kept in other files', 'Read the folder that holds them');

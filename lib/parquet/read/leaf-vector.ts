@@ -58,7 +58,7 @@ function spread(dense: Vector, validity: Uint8Array, length: number): Vector {
     case 'numbers': {
       const values = new (dense.values.constructor as Float64ArrayConstructor)(length);
       for (let i = 0; i < length; i++) if (ranks[i] >= 0) values[i] = dense.values[ranks[i]];
-      return { kind: 'numbers', length, validity, values };
+      return { ...dense, length, validity, values };
     }
     case 'longs':
     case 'decimals':

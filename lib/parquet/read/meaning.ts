@@ -1,9 +1,11 @@
+import { withInfinities } from '../../columns/foreign';
 import type { Vector } from '../../columns/vector';
 import { formatPath } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
-import { isLeaf } from '../../schema/data-type';
+
 import { timeUnitOf } from '../leaf-type';
 import type { LeafNode } from '../schema-tree';
+import { SPARK_KEYS } from '../spark-keys';
 import { checkCalendar, firstSafeDay } from './calendar';
 import { vectorOf } from './convert';
 import type { Footer } from './footer';
@@ -11,15 +13,17 @@ import { LeafVectors } from './leaf-vector';
 import { countValues } from './values';
 
 /** Gives a leaf's stored values their meaning in this file: those of its pages, and those of its statistics. */
-export function vectorsFor(leaf: LeafNode, { keys }: Footer): LeafVectors {
+export function vectorsFor(leaf: LeafNode, { keys, createdBy }: Footer): LeafVectors {
   const safeDay = firstSafeDay(leaf, keys);
   const unit = timeUnitOf(leaf.element);
+  const [isSparks, isDuckDbs] = [keys.has(SPARK_KEYS.version), createdBy.startsWith('DuckDB')];
   return new LeafVectors(leaf.type.kind === 'string', (values): Vector => {
-    if (!isLeaf(leaf.type)) return { kind: 'null', length: countValues(values) };
+    if (leaf.type.kind === 'void' || leaf.type.kind === 'unsupported')
+      return { kind: 'null', length: countValues(values) };
     try {
       const vector = vectorOf(leaf, values, unit);
       if (safeDay !== undefined) checkCalendar(vector, safeDay);
-      return vector;
+      return isSparks ? vector : withInfinities(vector, leaf.type, isDuckDbs);
     } catch (thrown) {
       throw inLeaf(leaf, thrown);
     }

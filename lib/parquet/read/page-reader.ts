@@ -4,7 +4,7 @@ import { NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
 import { viewOf } from '../../arrow/bytes';
 import { bitWidth, type LeafNode } from '../schema-tree';
-import { checkLimit, MAX_PAGE_BYTES, MAX_PAGE_VALUES } from '../limits';
+import { checkLimit, MAX_PAGE_VALUES, pageLimit } from '../limits';
 import type { Zlib } from '../zlib';
 import type { ChunkBytes } from './chunk-bytes';
 import { decompress } from './codecs';
@@ -47,7 +47,7 @@ export class PageReader {
 
   private decode(header: PageHeader, stored: Uint8Array): Page | undefined {
     const size = countOf(header.uncompressed_page_size, 'size of a page');
-    checkLimit(size, MAX_PAGE_BYTES, 'bytes in one page');
+    checkLimit(size, pageLimit(stored.length), 'bytes in one page');
     const { type, data_page_header: v1, data_page_header_v2: v2, dictionary_page_header: dictionary } = header;
     if (type === 'INDEX_PAGE') return undefined;
     if (type === 'DATA_PAGE' && v1) return this.decodeV1(v1, decompress(this.chunk.codec, stored, size, this.zlib));

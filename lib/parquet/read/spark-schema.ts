@@ -1,4 +1,5 @@
 import type { DataType, StructField, StructType } from '../../schema/data-type';
+import { holdsVariant } from '../../schema/meanings';
 
 type Json = Readonly<Record<string, unknown>>;
 
@@ -26,7 +27,8 @@ function refine(stored: DataType, declared: unknown): DataType {
   const name = typeof declared === 'string' ? declared : '';
   switch (stored.kind) {
     case 'struct':
-      return name === 'variant' ? { kind: 'unsupported', name } : refineStruct(stored, json);
+      // Spark 4.0 gives a variant's group no annotation.
+      return name === 'variant' && holdsVariant(stored) ? { kind: 'variant' } : refineStruct(stored, json);
     case 'array':
       return { ...stored, element: refine(stored.element, json.elementType) };
     case 'map':
@@ -44,15 +46,14 @@ function refine(stored: DataType, declared: unknown): DataType {
 
 function refineStruct(stored: StructType, { fields }: Json): StructType {
   const declared = Array.isArray(fields) ? fields.map(objectOf) : [];
-  // hyparquet drops a byte order mark from the start of a name.
-  const byName = new Map(declared.map((field) => [String(field.name).replace(/^\uFEFF/, ''), field]));
+  const byName = new Map(declared.map((field) => [field.name, field]));
   return {
     kind: 'struct',
     fields: stored.fields.map((field, index): StructField => {
       const json = declared[index]?.name === field.name ? declared[index] : byName.get(field.name);
       if (json === undefined) return field;
       const metadata = objectOf(json.metadata);
-      const refined = { ...field, name: String(json.name), type: refine(field.type, json.type) };
+      const refined = { ...field, type: refine(field.type, json.type) };
       return Object.keys(metadata).length > 0 ? { ...refined, metadata } : refined;
     }),
   };

@@ -1,5 +1,5 @@
 import { copyBytes } from '../../arrow/bytes';
-import { checkLimit, MAX_PAGE_BYTES } from '../limits';
+import { checkLimit, pageLimit } from '../limits';
 
 /** The values of a page as Parquet stores them, without the nulls. */
 export type Values = Words | Strings | Lookups;
@@ -73,19 +73,19 @@ export function joinValues(parts: readonly Values[]): Values {
   }
   const lengths = new Int32Array(count);
   forEachValue<Strings>(({ offsets }, index, position) => (lengths[position] = offsets[index + 1] - offsets[index]));
-  const joined = stringsOfLengths(lengths);
+  const joined = stringsOfLengths(lengths, 0);
   forEachValue<Strings>(({ offsets, bytes }, index, position) =>
     copyBytes(bytes, offsets[index], offsets[index + 1], joined.bytes, joined.offsets[position]),
   );
   return joined;
 }
 
-/** Room for strings of these lengths, to be filled. */
-export function stringsOfLengths(lengths: Int32Array): Strings {
+/** Room for strings of these lengths, to be filled from `storedBytes`. */
+export function stringsOfLengths(lengths: Int32Array, storedBytes: number): Strings {
   const offsets = new Int32Array(lengths.length + 1);
   let total = 0;
   for (let i = 0; i < lengths.length; i++) offsets[i + 1] = total += lengths[i];
-  checkLimit(total, MAX_PAGE_BYTES, 'bytes in one page');
+  checkLimit(total, pageLimit(storedBytes), 'bytes in one page');
   return { kind: 'strings', offsets, bytes: new Uint8Array(total) };
 }
 

@@ -77,12 +77,12 @@ export class ChunkWriter {
   private writeValues(body: ByteWriter, { vector, slots }: Strip): { encoding: Encoding; candidates: Int32Array } {
     if (vector.kind === 'bytes' && this.triesDictionary && slots.length > 0) {
       this.dictionary ??= new Dictionary();
-      const encoded = this.dictionary.encode(vector, slots);
-      if (encoded !== undefined) {
+      const indexes = this.dictionary.encode(vector, slots);
+      if (indexes !== undefined) {
         const width = Math.max(1, bitWidth(this.dictionary.size - 1));
         body.appendUint8(width);
-        writeRleBitPackedHybrid(body, encoded.indexes, width);
-        return { encoding: 'RLE_DICTIONARY', candidates: oneOfEach(slots, encoded.indexes, this.dictionary.size) };
+        writeRleBitPackedHybrid(body, indexes, width);
+        return { encoding: 'RLE_DICTIONARY', candidates: oneOfEach(slots, indexes, this.dictionary.size) };
       }
       this.triesDictionary = false;
     }

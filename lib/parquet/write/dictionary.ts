@@ -7,13 +7,6 @@ const MAX_BYTES = 2 ** 20;
 const MAX_PROBES = 64;
 const BUCKET_MASK = 2 * MAX_ENTRIES - 1;
 
-interface Encoded {
-  /** The entry of each slot. */
-  readonly indexes: Int32Array;
-  /** The slots whose values the dictionary had not met. */
-  readonly newSlots: Int32Array;
-}
-
 /** The distinct strings of one column chunk. */
 export class Dictionary {
   /** Where each entry's bytes start in the page, and where the last ones end. Four bytes of length come before each. */
@@ -30,19 +23,19 @@ export class Dictionary {
     return this.stored.subarray(0, this.starts[this.size] - 4);
   }
 
-  /** Undefined when too few values repeat; the dictionary then takes no more. */
-  encode({ offsets, bytes }: BytesVector, slots: Int32Array): Encoded | undefined {
-    const newSlots: number[] = [];
+  /** The entry of each slot. Undefined when too few values repeat; the dictionary then takes no more. */
+  encode({ offsets, bytes }: BytesVector, slots: Int32Array): Int32Array | undefined {
+    let { size } = this;
     const indexes = new Int32Array(slots.length);
     const limit = this.size === 0 ? Math.min(MAX_ENTRIES, slots.length / 2) : MAX_ENTRIES;
     for (let i = 0; i < slots.length; i++) {
       const index = this.indexOf(bytes, offsets[slots[i]], offsets[slots[i] + 1]);
       if (index < 0 || index >= limit) return undefined;
-      if (index === this.size + newSlots.length) newSlots.push(slots[i]);
+      if (index === size) size++;
       indexes[i] = index;
     }
-    this.size += newSlots.length;
-    return { indexes, newSlots: Int32Array.from(newSlots) };
+    this.size = size;
+    return indexes;
   }
 
   private indexOf(bytes: Uint8Array, start: number, end: number): number {

@@ -2,15 +2,18 @@ import type { FieldRepetitionType, SchemaElement } from 'hyparquet';
 import { ANY_ELEMENT, formatPath, type PathStep } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 import { storedType, type DataType, type DecimalType, type SimpleType, type StructType } from '../../schema/data-type';
+import { VARIANT_FIELDS } from '../../schema/meanings';
 
 type Storage = Omit<SchemaElement, 'name'>;
 
+/** The key under which Spark keeps a column's number in its metadata. */
+const FIELD_ID = 'parquet.field.id';
+
 /** Intervals are bare integers, as Spark writes them. Only Spark's schema in the footer tells what they are. */
-const STORAGE: Readonly<Record<SimpleType['kind'] | 'void', Storage>> = {
+const STORAGE: Readonly<Record<Exclude<SimpleType['kind'], 'variant'> | 'void', Storage>> = {
   boolean: { type: 'BOOLEAN' },
-  // hyparquet-writer gives the logical type INTEGER a wrong Thrift type, and the converted type says as much.
-  byte: { type: 'INT32', converted_type: 'INT_8' },
-  short: { type: 'INT32', converted_type: 'INT_16' },
+  byte: { type: 'INT32', converted_type: 'INT_8', logical_type: { type: 'INTEGER', bitWidth: 8, isSigned: true } },
+  short: { type: 'INT32', converted_type: 'INT_16', logical_type: { type: 'INTEGER', bitWidth: 16, isSigned: true } },
   int: { type: 'INT32' },
   long: { type: 'INT64' },
   float: { type: 'FLOAT' },
@@ -23,7 +26,17 @@ const STORAGE: Readonly<Record<SimpleType['kind'] | 'void', Storage>> = {
     converted_type: 'TIMESTAMP_MICROS',
     logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: true, unit: 'MICROS' },
   },
-  timestampNtz: { type: 'INT64', logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' } },
+  // The format asks for the older annotation on local times too, though to an old reader it says UTC.
+  timestampNtz: {
+    type: 'INT64',
+    converted_type: 'TIMESTAMP_MICROS',
+    logical_type: { type: 'TIMESTAMP', isAdjustedToUTC: false, unit: 'MICROS' },
+  },
+  time: {
+    type: 'INT64',
+    converted_type: 'TIME_MICROS',
+    logical_type: { type: 'TIME', isAdjustedToUTC: false, unit: 'MICROS' },
+  },
   dayTimeInterval: { type: 'INT64' },
   yearMonthInterval: { type: 'INT32' },
   void: { type: 'INT32', repetition_type: 'OPTIONAL', logical_type: { type: 'NULL' } },
@@ -37,10 +50,12 @@ export function elementsOf(root: StructType): SchemaElement[] {
 function fieldsOf({ fields }: StructType, path: PathStep[]): SchemaElement[] {
   if (fields.length === 0) refuse('UNSUPPORTED_DATATYPE', 'a struct without fields. Add a field', path);
   const names = new Set<string>();
-  return fields.flatMap(({ name, type, nullable }) => {
+  return fields.flatMap(({ name, type, nullable, metadata }) => {
     if (names.has(name)) refuse('INVALID_SCHEMA', 'two columns with one name. Rename one', [...path, name]);
     names.add(name);
-    return elementsFor(name, type, nullable, [...path, name]);
+    const [own, ...inner] = elementsFor(name, type, nullable, [...path, name]);
+    const id = metadata?.[FIELD_ID];
+    return [Number.isInteger(id) ? { ...own, field_id: id as number } : own, ...inner];
   });
 }
 
@@ -64,6 +79,11 @@ function elementsFor(name: string, declared: DataType, nullable: boolean, path: 
         ...collection('MAP', 'key_value', 2),
         ...elementsFor('key', type.key, false, [...path, 'key']),
         ...elementsFor('value', type.value, type.valueContainsNull, [...path, ANY_ELEMENT]),
+      ];
+    case 'variant':
+      return [
+        { name, repetition_type, num_children: 2, logical_type: { type: 'VARIANT' } },
+        ...fieldsOf(VARIANT_FIELDS, path),
       ];
     case 'unsupported':
       return refuse('UNSUPPORTED_DATATYPE', `the type ${type.name}. Leave this column out`, path);

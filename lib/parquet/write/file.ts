@@ -1,6 +1,6 @@
 import type { ColumnChunk, RowGroup, SchemaElement } from 'hyparquet';
 import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
-import { writeMetadata } from 'hyparquet-writer/src/metadata.js';
+
 import type { Batch } from '../../columns/vector';
 import type { Schema } from '../../schema/schema';
 import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
@@ -9,9 +9,10 @@ import { SPARK_KEYS } from '../spark-keys';
 import { ChunkWriter } from './chunk';
 import type { Compressor } from './compressors';
 import { elementsOf } from './elements';
+import { footerOf } from './footer';
 import { placeIndexes, type ChunkIndex } from './page-index';
 import { shred } from './shred';
-import { joinTallies, LONGEST_BOUND, NO_ROWS, type Tally } from './statistics';
+import { joinTallies, NO_ROWS, type Tally } from './statistics';
 
 const MAGIC = new TextEncoder().encode('PAR1');
 const MAX_GROUP_ROWS = 2 ** 20;
@@ -100,21 +101,12 @@ export class ParquetWriter {
   }
 
   private footer(): Uint8Array {
-    const footer = new ByteWriter();
-    const metadata = {
-      version: 1,
-      schema: this.elements,
-      num_rows: this.groups.reduce((sum, group) => sum + group.num_rows, 0n),
-      row_groups: this.groups,
-      key_value_metadata: [
-        { key: SPARK_KEYS.version, value: CALENDAR_VERSION },
-        { key: SPARK_KEYS.schema, value: JSON.stringify(this.schema.toJSON()) },
-        ...Array.from(this.settings.metadata, ([key, value]) => ({ key, value })),
-      ],
-      created_by: CREATED_BY,
-      metadata_length: 0,
-    };
-    writeMetadata(footer, metadata, LONGEST_BOUND);
+    const keys = [
+      { key: SPARK_KEYS.version, value: CALENDAR_VERSION },
+      { key: SPARK_KEYS.schema, value: JSON.stringify(this.schema.toJSON()) },
+      ...Array.from(this.settings.metadata, ([key, value]) => ({ key, value })),
+    ];
+    const footer = footerOf({ elements: this.elements, groups: this.groups, keys, createdBy: CREATED_BY });
     checkLimit(footer.offset, MAX_FOOTER_BYTES, 'bytes in the footer');
     footer.appendBytes(MAGIC);
     return footer.getBytes();

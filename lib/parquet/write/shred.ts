@@ -28,12 +28,21 @@ export function shred(root: StructNode, batch: Batch): Strip[] {
 
 function descend(node: SchemaNode, vector: Vector, above: Trail): Strip[] {
   const trail = node.nullable ? endAtNulls(above, vector, node.defined - 1) : above;
-  if (node.kind === 'leaf') return [stripOf(node, vector, trail)];
+  if (node.kind === 'leaf') return [stripOf(node, inMicros(vector), trail)];
   if (vector.kind === 'struct') return node.children.flatMap((child, i) => descend(child, vector.children[i], trail));
   const list = vector as ListVector | MapVector;
   const children = list.kind === 'list' ? [list.elements] : [list.keys, list.values];
   const inner = enterLists(trail, list.offsets, node);
   return node.children.flatMap((child, i) => descend(child, children[i], inner));
+}
+
+/** Spark takes a time of day in nanoseconds from Arrow, and in microseconds from Parquet. */
+function inMicros(vector: Vector): Vector {
+  if (vector.kind !== 'longs' || vector.unit !== 'nanosecond') return vector;
+  const micros = new BigInt64Array(vector.words.buffer, vector.words.byteOffset, vector.length).map(
+    (nanos) => nanos / 1000n,
+  );
+  return { ...vector, unit: 'microsecond', words: new Int32Array(micros.buffer) };
 }
 
 function endAtNulls(trail: Trail, { kind, validity }: Vector, level: number): Trail {

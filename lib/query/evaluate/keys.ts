@@ -1,4 +1,6 @@
 import { parseDate, parseDateTime } from '../../schema/calendar';
+import { parseTime } from '../../schema/clock';
+import { countsNanos } from '../../schema/conversions';
 import { storedType, type DataType } from '../../schema/data-type';
 import { parseDecimal } from '../../schema/decimal';
 import type { Cell, Row } from '../../schema/row';
@@ -11,21 +13,21 @@ export type Key = boolean | number | bigint | string | Uint8Array | readonly (Ke
 
 export const NANOS_PER_MICRO = 1000n;
 
-/** Whether the type's cells count microseconds, or print them. */
-export function countsTime({ kind }: DataType): boolean {
-  return kind === 'timestamp' || kind === 'timestampNtz' || kind === 'dayTimeInterval';
-}
+export { countsNanos as countsTime };
 
 export function keyOf(dataType: DataType, cell: Cell): Key | null {
   if (cell === null) return null;
   const type = storedType(dataType);
-  if (countsTime(type)) return (typeof cell === 'string' ? parseDateTime(cell) : (cell as bigint)) * NANOS_PER_MICRO;
+  if (type.kind === 'time') return parseTime(cell as string);
+  if (countsNanos(type)) return (typeof cell === 'string' ? parseDateTime(cell) : (cell as bigint)) * NANOS_PER_MICRO;
   switch (type.kind) {
     case 'date':
       return parseDate(cell as string);
     case 'decimal':
       // Data may hold more digits than its type declares.
       return parseDecimal(cell as string, { ...type, precision: Infinity });
+    case 'variant':
+      return String(cell);
     case 'struct':
       return (cell as Row).values.map((part, at) => keyOf(type.fields[at].type, part));
     case 'array':

@@ -26,6 +26,8 @@ export function constant(dataType: DataType, cell: Cell): Term {
     case 'double':
       // A NaN that was computed may have its sign bit set.
       return { literal: { [type.kind]: Number.isNaN(cell) ? NaN : cell } };
+    case 'variant':
+      return apply('parse_json', text(String(cell)));
     case 'int':
       return { literal: { integer: cell } };
     case 'date':

@@ -1,0 +1,54 @@
+import type { FileMetaData } from 'hyparquet';
+import { annotationOf, type Element, type Hint } from '../leaf-type';
+import type { LeafNode, StructNode } from '../schema-tree';
+
+/** What pandas notes of one column. */
+interface PandasColumn {
+  readonly name?: unknown;
+  readonly field_name?: unknown;
+  readonly pandas_type?: unknown;
+  readonly numpy_type?: unknown;
+}
+
+/** Up to this release at least, fastparquet stores a timedelta of seconds unscaled, and calls it microseconds. */
+const LAST_WITH_RAW_SECONDS = '2026.11.0';
+
+/** fastparquet writes no Arrow schema, so only pandas' own notes tell what some of its columns are. */
+export function pandasHints(root: StructNode, notes: string | undefined, file: FileMetaData): [Element, Hint][] {
+  const columns = new Map(columnsIn(notes).map((column) => [column?.field_name ?? column?.name, column]));
+  return root.children.flatMap((node): [Element, Hint][] => {
+    if (node.kind !== 'leaf') return [];
+    const hint = hintFor(node, columns.get(node.element.name) ?? {}, file);
+    return hint ? [[node.element, hint]] : [];
+  });
+}
+
+function hintFor({ element, column }: LeafNode, noted: PandasColumn, file: FileMetaData): Hint | undefined {
+  const annotation = annotationOf(element);
+  const numpyType = String(noted.numpy_type);
+  if (numpyType.startsWith('timedelta64') && annotation === 'TIME_MICROS') {
+    const [, version] = /^fastparquet-python version (\S+)/.exec(file.created_by ?? '') ?? [];
+    const isRaw = version?.localeCompare(LAST_WITH_RAW_SECONDS, 'en', { numeric: true }) <= 0;
+    return { duration: isRaw && numpyType.endsWith('[s]') ? 'second' : 'microsecond' };
+  }
+  // INT96 and the older annotations cannot say that a time has no zone.
+  const isZoneUntold = element.type === 'INT96' || /^TIMESTAMP_M/.test(annotation ?? '');
+  if (noted.pandas_type === 'datetime' && isZoneUntold) return { meaning: 'LOCAL_TIMESTAMP' };
+
+  // A column of None is stored as bytes, which would then clash with the text in another file.
+  if (noted.pandas_type !== 'mixed' || element.type !== 'BYTE_ARRAY' || annotation !== undefined) return undefined;
+  const isEmpty = file.row_groups.every(
+    ({ columns, num_rows }) => columns[column]?.meta_data?.statistics?.null_count === num_rows,
+  );
+  return isEmpty ? { meaning: 'NULL' } : undefined;
+}
+
+function columnsIn(notes: string | undefined): readonly (PandasColumn | null)[] {
+  try {
+    const { columns } = JSON.parse(notes ?? '{}');
+    return Array.isArray(columns) ? columns : [];
+  } catch {
+    // The columns can be read without them.
+    return [];
+  }
+}
