@@ -1,5 +1,5 @@
 import type { Summaries } from '../columns/summary';
-import type { Wanted } from '../parquet/read/skipping';
+import type { Wanted } from '../parquet/read/wanted';
 import type { SchemaNode } from '../parquet/schema-tree';
 import type { Rows } from '../query/scan';
 import type { Schema } from '../schema/schema';

@@ -44,8 +44,8 @@ export type TypeOf<X> = X extends Expr<infer T> ? T : X;
 /** What may stand beside a column of `T`: a value that is not null, or another expression. */
 export type Operand<T> = Present<T> | Expr<Maybe<Present<T>>>;
 
-/** An `R` computed from the operands `X`: null when one of them is. */
-export type From<X, R> = Expr<R | Nulls<TypeOf<X>>>;
+/** An `R` computed from the operands `X`: null when one of them is. The condition keeps this name out of results. */
+export type From<X, R> = [X] extends [unknown] ? Expr<R | Nulls<TypeOf<X>>> : never;
 
 /** A whole number, or an expression of them. */
 export type Integer = number | Expr<Maybe<number>>;
@@ -75,9 +75,11 @@ type FieldsOf<T, Null> = [T] extends [Fieldless | ReadonlySet<unknown>]
 
 type DataKeys<T, K extends keyof T = keyof T> = K extends symbol
   ? never
-  : [T[K]] extends [(...args: never) => unknown]
-    ? never
-    : K;
+  : unknown extends T[K]
+    ? K
+    : [T[K]] extends [(...args: never) => unknown]
+      ? never
+      : K;
 
 /** What `select` and `agg` may return: an expression, or an object or a tuple of them, to any depth. */
 export type Selection = Expr<unknown> | readonly [Selection, ...Selection[]] | NamedSelection;

@@ -1,6 +1,5 @@
 import type { ByteRange } from '../../arrow/ipc/framing';
-import type { MayMatch, Path, Summaries, Summary } from '../../columns/summary';
-import type { StructMatch } from '../../schema/resolve';
+import type { Path, Summaries, Summary } from '../../columns/summary';
 import type { LeafNode, SchemaNode } from '../schema-tree';
 import { selectedLeaves, selectFields } from './assemble';
 import type { PlannedBytes } from './file-bytes';
@@ -8,16 +7,7 @@ import type { Footer, Group } from './footer';
 import { figuresIn, pagesIn, type PagePlace } from './page-index';
 import { joinRanges, type RowRange } from './ranges';
 import { FileStatistics } from './statistics';
-
-/** What a read wants of a file. */
-export interface Wanted {
-  /** The columns, and the parts of them. */
-  readonly match: StructMatch;
-  /** Without it, every row. */
-  readonly mayMatch?: MayMatch;
-  /** No row after so many is wanted. */
-  readonly mostRows?: number;
-}
+import type { Wanted } from './wanted';
 
 /** A row group that may hold a wanted row. */
 export interface KeptGroup {
