@@ -92,9 +92,15 @@ export function contract(server: ServerName): void {
     expect(lost.message).to.contain('not sent again');
 
     proxy.onRequest = (data) => void (data.includes('values (2)') && (proxy.onResponse = cutAtAnswer()));
-    await spark.sql(`insert into ${table} values (2)`);
+    const outcome = await spark.sql(`insert into ${table} values (2)`).then(
+      () => 'done',
+      (error) => error.code,
+    );
+    // Sail forgets a command as soon as it has answered, so it cannot always say how one went.
+    expect(outcome).to.be.oneOf(server === 'sail' ? ['done', 'CONNECTION_FAILED'] : ['done']);
     expect([proxy.cuts, proxy.timesSent('values (1)'), proxy.timesSent('values (2)')]).to.deep.equal([2, 1, 1]);
-    expect(await spark.table(table).as(t.int).collect()).to.deep.equal([2]);
+    const written = await spark.table(table).as(t.int).collect();
+    expect(written).to.be.deep.oneOf(outcome === 'done' ? [[2]] : [[2], []]);
     await spark.sql(`drop table ${table}`);
   });
 

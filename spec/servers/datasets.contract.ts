@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { encoderFor, t } from 'rowcast';
+import { connect } from 'rowcast/spark';
 import { RELEASES } from '../../scripts/spark-releases';
 import { withSettings } from '../spark/judge/session';
 import { EVERY_TYPE, expectSame } from '../spark/judge/tables';
@@ -65,20 +66,22 @@ export function contract(server: ServerName): void {
   });
 
   it('reads and changes settings', async () => {
-    const { conf } = suite.spark;
-    const before = await conf.get('spark.sql.session.timeZone');
-    await withSettings(suite.spark, { 'spark.sql.session.timeZone': 'Asia/Tokyo' }, async () => {
+    const spark = await connect(suite.url);
+    try {
+      await spark.conf.set('spark.sql.session.timeZone', 'Asia/Tokyo');
       expect(
-        await suite.spark
+        await spark
           .sql('select hour(?)', [new Date(0)])
           .as(t.int)
           .first(),
       ).to.equal(9);
-    });
-    expect([await conf.get('spark.sql.session.timeZone'), await conf.get('no.such.key')]).to.deep.equal([
-      before,
-      undefined,
-    ]);
+      await spark.conf.set('my.key', 5);
+      expect([await spark.conf.get('my.key'), await suite.spark.conf.get('my.key')]).to.deep.equal(['5', undefined]);
+      await spark.conf.unset('my.key');
+      expect(await spark.conf.get('my.key')).to.equal(undefined);
+    } finally {
+      await spark.close();
+    }
   });
 
   it("fails under the server's name for the condition", async () => {

@@ -1,10 +1,10 @@
 import { expect } from 'chai';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { t } from 'rowcast';
-import { connect } from 'rowcast/spark';
+import { connect, type SparkSession } from 'rowcast/spark';
 import { RELEASES } from '../../scripts/spark-releases';
 import { startSparkServer } from '../../scripts/spark-server';
-import { skipWithoutSpark, type ServerName } from '../spark/support';
+import { PATIENT, skipWithoutSpark, type ServerName } from '../spark/support';
 
 const ROWS = 600_000;
 const ROWS_A_SECOND = 200;
@@ -19,8 +19,7 @@ interface Reading {
 }
 
 /** Reads slowly at first, and then the rest at full speed. */
-async function read(url: string): Promise<Reading> {
-  const spark = await connect(url);
+async function read(spark: SparkSession): Promise<Reading> {
   try {
     const query = spark.sql(`select id, concat(id, repeat('x', 100)) as padding from range(${ROWS})`);
     const start = performance.now();
@@ -42,7 +41,7 @@ export function slowReader(name: ServerName): () => void {
   before(async function () {
     skipWithoutSpark(this, name);
     const server = await startSparkServer(name);
-    reading = read(server.url).finally(server.stop);
+    reading = read(await connect(server.url, PATIENT)).finally(server.stop);
     // The spec reports a failure, when its turn comes.
     reading.catch(() => {});
   });

@@ -9,6 +9,9 @@ export type { ServerName };
 /** The first use installs the server. */
 const SET_UP_TIMEOUT_MS = 900_000;
 
+/** A JVM that has just started can take long over its first answer, on a busy machine. */
+export const PATIENT = { connectTimeout: 60_000 };
+
 const started = new Map<ServerName, Promise<SparkServer>>();
 
 /** For a `before` hook: skips the suite on a machine that cannot run this server, except under CI, where that fails. */
@@ -42,7 +45,7 @@ export function sparkSession(server: ServerName = DEFAULT_SERVER): { spark: Spar
   const suite = {} as { spark: SparkSession; url: string };
   before(async function () {
     suite.url = await sparkUrl(this, server);
-    suite.spark = await connect(suite.url);
+    suite.spark = await connect(suite.url, PATIENT);
   });
   after(() => suite.spark?.close());
   return suite;
