@@ -25,8 +25,9 @@ async function deltaTableAt(input: Input, options: PlaceOptions): Promise<TableF
   const [single, ...others] = [input].flat();
   if (!isLocation(single) || others.length > 0 || formatByEnding(String(single))) return undefined;
   try {
-    const { commits, checkpoints } = await new Log(single, options).list();
-    return commits.length + checkpoints.length > 0 ? deltaFiles(single, options) : undefined;
+    const log = new Log(single, options);
+    const isTable = (await log.hintedVersion()) !== undefined || (await log.list()).commits.length > 0;
+    return isTable ? deltaFiles(single, options) : undefined;
   } catch (thrown) {
     // The user may have the right to read a file, and none to list. Any real fault shows when that is tried.
     if (isCode(thrown, 'ABORTED')) throw thrown;

@@ -8,7 +8,7 @@ import { s3 } from 'rowcast/s3';
 import { times } from '../storage/servers';
 import { environmentFor, moto, s3Client, useStore, WRITABLE } from '../storage/stores';
 import { failure } from '../support/checks';
-import { Event, events, sorted } from './support';
+import { commitPath, Event, events, sorted } from './support';
 
 /** `npm run test:races` gives 8 and 50. */
 const [WRITERS, APPENDS] = (process.env.ROWCAST_RACES ?? '4x8').split('x').map(Number);
@@ -28,6 +28,18 @@ for (const name of WRITABLE) {
       expect(await store.paths()).to.include('t/_delta_log/00000000000000000010.checkpoint.parquet');
       const [{ timestamp }] = await deltaHistory(store.at('t'), store.options);
       expect(await read({ timestamp }).count()).to.equal(12);
+    });
+
+    it('takes no append into a gap, or into a log that was cleaned past its hint', async () => {
+      for (let id = 0; id <= 10; id++) await append(events(id));
+      const [commit, checkpoint] = await Promise.all(
+        ['.json', '.checkpoint.parquet'].map((ending) => store.get(commitPath(10, ending))),
+      );
+      await store.put(commitPath(13), commit);
+      await failure(append(events(11)), 'CORRUPT_DATA');
+      await store.put('t/_delta_log/_last_checkpoint', '{"version":40}');
+      for (const version of [40, 90]) await store.put(commitPath(version, '.checkpoint.parquet'), checkpoint);
+      expect(await append(events(11))).to.include({ version: 91 });
     });
 
     if (name === 'S3' || name === 'Azure') {

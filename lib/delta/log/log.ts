@@ -29,6 +29,7 @@ export interface Commit {
   readonly modifiedAt: number | undefined;
 }
 
+const PROBES_A_ROUND = 16;
 const COMMIT = /^(\d{20})\.json$/;
 const CHECKPOINT = /^(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10})\.parquet|\.parquet|\.[\da-f-]{36}\.(?:json|parquet))$/;
 
@@ -84,6 +85,30 @@ export class Log {
       commits,
       checkpoints: [...groups.values()].filter(({ paths, parts }) => paths.length === parts).reverse(),
     };
+  }
+
+  /**
+   * The same, from a checkpoint on, by asking for names. A disk cannot list part of a folder, and an append must not
+   * cost more as the log grows. Undefined unless the checkpoint and its commit are there: a log is cleaned from its
+   * start, so the later commits then are too. A gap is seen if it is shorter than one round.
+   */
+  async probeFrom(version: number): Promise<Listing | undefined> {
+    const paths = [logPath(version, '.checkpoint.parquet')];
+    if (!(await this.has(paths[0])) || !(await this.has(logPath(version)))) return undefined;
+    const commits = [version];
+    for (let known = 0; known < commits.length;) {
+      known = commits.length;
+      const round = Array.from({ length: PROBES_A_ROUND }, (_, index) => commits.at(-1)! + 1 + index);
+      const found = await Promise.all(round.map((next) => this.has(logPath(next))));
+      commits.push(...round.filter((_, index) => found[index]));
+    }
+    return { commits, checkpoints: [{ version, paths }] };
+  }
+
+  private async has(path: string): Promise<boolean> {
+    const file = await this.place.storage.open(this.locationOf(path), this.place.options);
+    await file?.close?.();
+    return file !== undefined;
   }
 
   /** The version of a recent checkpoint. It is only a hint, and may be missing, stale or damaged. */

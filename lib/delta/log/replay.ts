@@ -25,7 +25,8 @@ export function noTable({ place }: Log): RowcastError {
 /** The table at a version, by default its latest. Undefined if its log is empty. */
 export async function loadIfThere(log: Log, depth: Depth, version?: number): Promise<Snapshot | undefined> {
   const hinted = await log.hintedVersion();
-  const recent = hinted === undefined || hinted > (version ?? Infinity) ? undefined : await log.list(hinted);
+  const recent =
+    hinted === undefined || hinted > (version ?? Infinity) ? undefined : await listFrom(log, hinted, depth);
   const isEnough = recent?.checkpoints.some((checkpoint) => checkpoint.version <= (version ?? Infinity));
   const listing = isEnough ? recent! : await log.list();
   const latest = Math.max(listing.commits.at(-1) ?? -1, listing.checkpoints[0]?.version ?? -1);
@@ -42,6 +43,11 @@ export async function loadIfThere(log: Log, depth: Depth, version?: number): Pro
   }
   checkReadable(snapshot);
   return snapshot;
+}
+
+async function listFrom(log: Log, version: number, depth: Depth): Promise<Listing> {
+  const mayProbe = depth === 'head' && log.place.isOnDisk;
+  return (mayProbe ? await log.probeFrom(version) : undefined) ?? log.list(version);
 }
 
 export function noSuchVersion(cause: string): RowcastError {
