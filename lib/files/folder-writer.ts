@@ -1,8 +1,11 @@
 import { NO_BYTES } from '../arrow/buffers';
 import type { Batch } from '../columns/vector';
+import { RowcastError } from '../errors/rowcast-error';
+import { SchemaMerger } from '../schema/merge';
 import { alreadyThere, ioError } from '../storage/errors';
-import { inFolder, randomId } from '../storage/location';
+import { inFolder, randomId, shown } from '../storage/location';
 import type { Place } from '../storage/place';
+import { unlessUnreadable } from './file-query';
 import { keysOf, listFolder, type Folder, type PartFile } from './folder';
 import { formatOf, type Format } from './format';
 import { InputFile } from './input-file';
@@ -11,6 +14,7 @@ import { formatByEnding, SUCCESS_MARKER } from './names';
 import type { WriteMode } from './options';
 import type { Job, Sink } from './output-file';
 import { partName, PartsWriter, type PartsSettings } from './parts-writer';
+import { readSchema } from './read-schema';
 import { TableFolder } from './table-folder';
 import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
 
@@ -41,7 +45,27 @@ export async function openFolder(place: Place, settings: FolderSettings, job: Jo
   if (odd !== undefined) {
     throw badFolder(location, `The folder is partitioned by ${keysOf(odd)}, not ${keys}. Give those as partitionBy.`);
   }
+  if (settings.mode === 'append' && parts.length > 0) await checkMerges(place, parts.at(-1)!, settings);
   return new FolderWriter(table, { ...folder, parts }, settings, job);
+}
+
+/** A column of another type would leave a folder that no one schema reads. One part speaks for the rest. */
+async function checkMerges(
+  { storage, options }: Place,
+  { location }: PartFile,
+  settings: FolderSettings,
+): Promise<void> {
+  const old = await readSchema(location, { ...options, storage }).catch(unlessUnreadable);
+  if (old === undefined) return;
+  const merger = new SchemaMerger();
+  merger.add({ file: shown(location), type: old.type });
+  try {
+    merger.add({ file: undefined, type: settings.partitioning.stored.type });
+  } catch (thrown) {
+    const { code, path, reason } = thrown as RowcastError;
+    const fix = 'Declare the field as the folder has it, or write to another folder.';
+    throw new RowcastError(code, `${reason.slice(0, reason.lastIndexOf('. ') + 1)} ${fix}`, { path });
+  }
 }
 
 /** Hive and Athena give their parts no ending, so there the content must tell. Undefined for a file that is no part. */

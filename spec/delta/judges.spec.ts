@@ -217,6 +217,22 @@ describe('Delta tables, judged by delta-spark and delta-rs', function () {
     expect(await expectAsInSpark(copy)).to.have.length(22);
   });
 
+  it('share a table of variants, which Spark shreds', async () => {
+    const table = path('variants');
+    const Doc = t.struct({ id: t.int, body: t.nullable(t.json({ as: 'variant' })) });
+    const docs = [
+      { id: 1, body: { a: 1, b: ['x', null] } },
+      { id: 2, body: null },
+    ];
+    await writeDelta(table, Doc, docs);
+    await sql(`ALTER TABLE ${named(table)} SET TBLPROPERTIES ('delta.enableVariantShredding' = true)`);
+    await sql(`INSERT INTO ${named(table)} SELECT id + 2, body FROM ${named(table)}`);
+    await writeDelta(table, Doc, [{ id: 5, body: 'text' }], { mode: 'append' });
+    const expected = [...docs, ...docs.map(({ id, body }) => ({ id: id + 2, body })), { id: 5, body: 'text' }];
+    expect(byId(await readDelta(table, Doc).toArray())).to.eql(expected);
+    expect(byId(await suite.spark.read.format('delta').load(table).as(Doc).collect())).to.eql(expected);
+  });
+
   it('compact and vacuum our files, whatever their folders are called', async () => {
     for (const judge of ['spark', 'rs']) {
       const table = path(`odd-${judge}`);

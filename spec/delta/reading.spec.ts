@@ -187,6 +187,18 @@ describe('Reading a Delta table', () => {
     }
   });
 
+  it('takes a group for a variant on the word of the table alone', async () => {
+    const Stored = t.struct({ v: t.struct({ metadata: t.binary, value: t.binary }) });
+    const seven = { v: { metadata: Uint8Array.of(1, 0, 0), value: Uint8Array.of(12, 7) } };
+    table.commit(
+      0,
+      protocol(['variantType']),
+      metaData(t.struct({ v: t.variant })),
+      await table.add('a', [seven], {}, Stored),
+    );
+    expect(await table.read(t.struct({ v: t.json() })).toArray()).to.eql([{ v: 7 }]);
+  });
+
   describe('with a deletion vector', () => {
     const DELETED = [3, 4, 7, 11, 18, 29];
     const words = (...values: number[]) => Buffer.from(Uint32Array.from(values).buffer);

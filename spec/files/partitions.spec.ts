@@ -138,6 +138,16 @@ describe('A partitioned write', () => {
     expect(files.size).to.equal(0);
   });
 
+  it('appends new and wider columns, and refuses one of another type', async () => {
+    await write(Keyed, [{ id: 1, key: 'a' }]);
+    await write(t.struct({ id: t.long, key: t.string, note: t.string }), [], { mode: 'append' });
+    const error = await failure(
+      write(t.struct({ id: t.date, key: t.string }), [], { mode: 'append' }),
+      'CANNOT_MERGE_SCHEMAS',
+    );
+    expect(error.message).to.match(/at id: .* date here, but int in t\/key=a\/part-.*\. Declare/);
+  });
+
   it('does not mix formats', async () => {
     await writeArrow('t', Keyed, [], { storage, mode: 'error' });
     await failure(write(Keyed, []), 'UNSUPPORTED_FORMAT');

@@ -11,6 +11,7 @@ import {
   type StructType,
 } from '../../schema/data-type';
 import { typeName } from '../../schema/ddl-printer';
+import { holdsVariant } from '../../schema/meanings';
 import type { Cell } from '../../schema/row';
 import { isNumeric } from '../../schema/up-cast';
 import { COLUMN_ID, indexOfName, type Columns } from '../log/columns';
@@ -50,7 +51,8 @@ export function linkOf(columns: Columns, declared: DataType, stored: Stored, pat
     if (sameType(from, to)) return { kind: 'same' };
     if ((isNumeric(from) && isNumeric(to)) || CASTS.includes(`${from.kind}>${to.kind}`))
       return { kind: 'cast', from, to };
-  } else if (to.kind === 'unsupported') {
+  } else if (to.kind === 'unsupported' || (to.kind === 'variant' && from.kind === 'struct' && holdsVariant(from))) {
+    // Only the table tells that such a group is a variant, where its writer did not mark it.
     return { kind: 'same' };
   } else if (to.kind === 'struct' && from.kind === 'struct') {
     return { kind: 'nested', parts: to.fields.map((_, index) => fieldLink(columns, to, index, stored, path)) };
@@ -73,7 +75,7 @@ export function fieldLink(
   path: PathStep[],
 ): PartLink {
   const field = fields[at];
-  const ids = (stored.node as { fieldIds?: (number | undefined)[] }).fieldIds ?? [];
+  const ids = stored.node?.kind === 'struct' ? stored.node.fieldIds : [];
   if (columns.mapping === 'id' && ids.every((id) => id === undefined)) {
     throw new RowcastError(
       'CORRUPT_DATA',
