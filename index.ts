@@ -3,15 +3,24 @@ export { Encodable, type EncodableOptions } from './decorators/encodable';
 export { Field, type FieldOptions } from './decorators/field';
 export type { BareFieldDecorator, FieldDecorator, Ref } from './decorators/field-check';
 export { Kryo, type KryoDecorator, type KryoOptions } from './decorators/kryo';
+export { Transient } from './decorators/transient';
 export { UDT, type UDTDecorator } from './decorators/udt';
 export type { Encoder } from './lib/encoder/encoder';
 export type { ReadOptions, WriteOptions } from './lib/encoder/options';
 export type { PlainOptions } from './lib/encoder/plain/options';
-export { encoderFor, registry, type Encodes, type Registry, type ValueOf } from './lib/encoder/encoder-for';
+export {
+  encoderFor,
+  registry,
+  type Encodes,
+  type Registry,
+  type RegistryOptions,
+  type ValueOf,
+} from './lib/encoder/encoder-for';
 export type { ShowOptions } from './lib/encoder/show';
 export { RowcastError } from './lib/errors/rowcast-error';
 export type { DataType, StructField, StructType } from './lib/schema/data-type';
 export type { DataTypeJSON, StructTypeJSON } from './lib/schema/json';
+export type { Naming } from './lib/schema/naming';
 export type { ResolveOptions } from './lib/schema/resolve';
 export { Row, type Cell } from './lib/schema/row';
 export { Schema } from './lib/schema/schema';

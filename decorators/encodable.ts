@@ -1,4 +1,6 @@
 import { recordClass, type ClassRecord } from '../lib/registry/metadata';
+import { checkNaming } from '../lib/registry/naming';
+import type { Naming } from '../lib/schema/naming';
 import type { Class } from '../lib/types/plan';
 import type { TypeLike } from '../lib/types/type';
 import { checkCall } from './member';
@@ -14,12 +16,15 @@ export interface EncodableOptions<T = unknown> {
   create?(fields: DataOf<T>): T;
   /** Gives a class or a struct, or a list of them, whose fields count as if a parent had declared them. */
   readonly inherit?: () => TypeLike | readonly TypeLike[];
+  /** Names the columns of this class and its subclasses, inherited ones too. A field's own `name` wins. */
+  readonly naming?: Naming;
 }
 
 /** Stores a class as a struct of its decorated fields: inherited ones first, then in the order of declaration. */
 export function Encodable<T>(
   options: EncodableOptions<T> = {},
 ): (target: Class<T>, context?: { readonly kind: 'class' }) => void {
-  checkCall('Encodable', options, ['name', 'create', 'inherit']);
+  checkCall('Encodable', options, ['name', 'create', 'inherit', 'naming']);
+  checkNaming(options.naming);
   return (target) => recordClass(target, { encodable: options as ClassRecord['encodable'] });
 }

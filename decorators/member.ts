@@ -7,7 +7,7 @@ export type Column = Pick<FieldRecord, 'declared' | 'name' | 'default' | 'commen
 
 type Recorder = (target: unknown, member?: unknown, descriptor?: unknown) => void;
 
-interface StandardContext {
+export interface StandardContext {
   readonly kind: string;
   readonly name: string | symbol;
   readonly static?: boolean;
@@ -31,13 +31,7 @@ export function columnDecorator({ declared, name, default: fill, comment }: Colu
       return recordField(isStatic ? target : (target as object).constructor, record);
     }
     const context = member as StandardContext;
-    if (context.metadata === undefined) {
-      throw new RowcastError(
-        'INVALID_TYPE',
-        'The compiler gives decorators no metadata. Use TypeScript 5.2 or later, or its like.',
-      );
-    }
-    recordField(context.metadata, {
+    recordField(metadataOf(context), {
       ...column,
       key: String(context.name),
       misuse: misuseOf(context.name, context.static === true, context.kind === 'method'),
@@ -46,6 +40,12 @@ export function columnDecorator({ declared, name, default: fill, comment }: Colu
       isAppliedEarly: context.kind !== 'field',
     });
   };
+}
+
+export function metadataOf({ metadata }: StandardContext): object {
+  if (metadata !== undefined) return metadata;
+  const reason = 'The compiler gives decorators no metadata. Use TypeScript 5.2 or later, or its like.';
+  throw new RowcastError('INVALID_TYPE', reason);
 }
 
 export const FIELD_OPTIONS: readonly string[] = ['name', 'default', 'comment'];

@@ -2,17 +2,20 @@ import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type TypeScript from 'typescript';
 import { sourceText } from '../schema/source-text';
+import { isTransient } from '../types/transient';
 import { TYPESCRIPT_FILE } from './loading/project';
 import { typeScriptNear } from './loading/typescript';
 import { planOf, type Model } from './models';
 
-/** The properties of a class that no column stores. Methods and `#private` properties do not count. */
+/** The properties of a class that no column stores. Methods, and `#private` or transient properties, do not count. */
 export function undecoratedFields(model: Model): string[] {
   const plan = planOf(model);
   if (plan?.kind !== 'struct' || plan.shape.kind !== 'class' || plan.shape.target !== model.type) return [];
   const stored = new Set(plan.fields.map(({ key }) => key));
   const initialized = plan.shape.construct === 'new' ? ownProperties(model.type as new () => object) : [];
-  return [...new Set([...declaredProperties(model), ...initialized])].filter((name) => !stored.has(name));
+  const { prototype } = plan.shape.target;
+  const all = new Set([...declaredProperties(model), ...initialized]);
+  return [...all].filter((name) => !stored.has(name) && !isTransient(prototype, name));
 }
 
 function ownProperties(Class: new () => object): string[] {

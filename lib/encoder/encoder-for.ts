@@ -1,9 +1,11 @@
-import { invalidArgument } from '../errors/arguments';
+import { checkOptions, invalidArgument } from '../errors/arguments';
 import { describe } from '../errors/path';
 import { RowcastError, throwIfAny } from '../errors/rowcast-error';
 import { encodableClasses } from '../registry/metadata';
+import { checkNaming } from '../registry/naming';
 import { buildPlan } from '../registry/planner';
 import { Scope } from '../registry/scope';
+import type { Naming } from '../schema/naming';
 import type { Row } from '../schema/row';
 import { Schema } from '../schema/schema';
 import type { AnyClass } from '../types/plan';
@@ -18,6 +20,12 @@ export type Encodes = TypeLike | Schema | Encoder<unknown>;
 
 /** The values that a class, type, schema or encoder stands for. */
 export type ValueOf<X> = X extends Schema ? Row : X extends Encoder<infer T> ? T : Infer<X>;
+
+/** The options of `registry.child`. */
+export interface RegistryOptions {
+  /** Names the columns of every class and `t.struct`. A class's own `naming` wins. Default: the parent's. */
+  readonly naming?: Naming;
+}
 
 /** Holds the encodings of classes, and builds each encoder on first use. */
 export class Registry {
@@ -48,8 +56,10 @@ export class Registry {
   }
 
   /** A registry that sees all registrations of this one, and whose own stay apart. */
-  child(): Registry {
-    return new Registry(new Scope(this.scope));
+  child(options?: RegistryOptions): Registry {
+    const { naming } = checkOptions(options, ['naming']);
+    checkNaming(naming);
+    return new Registry(new Scope(this.scope, naming));
   }
 
   /** The encoder of a class, a type or a schema. It throws all problems of the type at once, before any data. */

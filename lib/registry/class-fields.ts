@@ -1,8 +1,10 @@
 import { describe } from '../errors/path';
 import { isNestMappedType } from '../types/class-source';
-import type { AnyClass, Plan } from '../types/plan';
+import type { Access, AnyClass, Plan } from '../types/plan';
+import { isTransient } from '../types/transient';
 import type { Declaration, Planner } from '../types/type';
 import { isFromOtherCopy, lineOf, ownFieldsOf, recordOf, reflectedType, type FieldRecord } from './metadata';
+import { withNaming } from './naming';
 
 /** What `design:type` gives for types of which it tells too little. */
 const VAGUE_TYPES: readonly unknown[] = [Object, Array, Function, Map, Set];
@@ -10,15 +12,21 @@ const VAGUE_TYPES: readonly unknown[] = [Object, Array, Function, Map, Set];
 /** A field of a class. It has no record if it came through `inherit`, and is then a plain property. */
 export interface ClassField extends Declaration {
   readonly record?: FieldRecord;
+  /** For a column that is no property of the instance. */
+  readonly access?: Access;
 }
 
 /** The fields of the parents, then those of `inherit`, then the class's own. One declared again keeps its place. */
 export function classFields(planner: Planner, target: AnyClass): ClassField[] {
   checkAncestry(planner, target);
-  return lineOf(target).reduceRight<ClassField[]>(
+  const line = lineOf(target);
+  const fields = line.reduceRight<ClassField[]>(
     (fields, owner) => overlay(overlay(fields, inheritedFields(planner, owner)), ownFields(planner, owner)),
     [],
   );
+  const naming = line.map((owner) => recordOf(owner)?.encodable?.naming).find((given) => given !== undefined);
+  const stored = fields.filter(({ key, record }) => record?.access || !isTransient(target.prototype, key));
+  return withNaming(planner, stored, naming, 'class');
 }
 
 function overlay(earlier: readonly ClassField[], later: readonly ClassField[]): ClassField[] {
@@ -43,12 +51,15 @@ function ownFields(planner: Planner, owner: AnyClass): ClassField[] {
   return records.map((record) => {
     const { name, default: fill, comment } = record;
     const key = record.access ? record.key.slice(1) : record.key;
+    if (isTransient(owner.prototype, record.key))
+      planner.report('INVALID_TYPE', 'The field is both stored and @Transient(). Keep one decorator.', key);
     const plan = (): Plan => {
       const flaw = flawOf(record, records);
       if (flaw !== undefined) planner.report('INVALID_TYPE', flaw, key);
       return typePlan(planner, owner, record, key);
     };
-    return { key, column: typeof name === 'string' ? name : key, plan, default: fill, comment, record };
+    const named = typeof name === 'string' ? { column: name, namedBy: 'field' as const } : { column: key };
+    return { key, ...named, plan, default: fill, comment, record };
   });
 }
 

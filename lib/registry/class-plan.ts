@@ -1,34 +1,37 @@
+import { mayDefineProperties } from '../types/class-source';
 import { needsConstructor } from '../types/hidden-state';
 import type { Access, AnyClass, ClassShape, FieldPlan, StructPlan } from '../types/plan';
 import { accessFor, defineOwn, structPlan } from '../types/shape';
-import { checkColumnNames, fieldPlan } from '../types/struct';
+import { checkFields, fieldPlan } from '../types/struct';
 import type { Planner } from '../types/type';
-import { classFields, type ClassField } from './class-fields';
+import type { ClassField } from './class-fields';
 import { constructionOf } from './construction';
-import { containerOf, contentsCheck, setterCheck, strangerCheck } from './instance-checks';
+import { containerOf, contentsCheck, ownGetterCheck, setterCheck, strangerCheck } from './instance-checks';
+import { lineOf } from './metadata';
 
-/** The struct of a class's decorated fields. */
-export function classPlan(planner: Planner, target: AnyClass): StructPlan & { readonly shape: ClassShape } {
-  const declared = classFields(planner, target);
+export type ClassPlan = StructPlan & { readonly shape: ClassShape };
+
+/** The struct of a class with these fields. */
+export function classPlan(planner: Planner, target: AnyClass, declared: readonly ClassField[]): ClassPlan {
   const construct = constructionOf(target);
   const fields = declared.map((field): FieldPlan => {
     const flaw = field.record?.misuse === undefined ? whyNotSettable(field, target, construct) : undefined;
     if (flaw !== undefined) planner.report('INVALID_TYPE', flaw, field.key);
-    return fieldPlan(field, accessOf(field, target, construct));
+    return fieldPlan(field, field.access ?? accessOf(field, target, construct));
   });
-  checkColumnNames(
-    planner,
-    fields.map(({ column }) => column),
-  );
+  checkFields(planner, fields);
   const flaw = whyNotWhole(target, declared, construct);
   if (flaw !== undefined) planner.report('INVALID_TYPE', flaw);
 
   const shape: ClassShape = { kind: 'class', target, construct, checkStranger: strangerCheck(target, fields) };
   const plan = structPlan(shape, fields);
-  const hasContents = containerOf(target) !== undefined || target.prototype instanceof Error;
-  const hasBareSetters = construct === 'skip' && declared.some(({ key }) => accessorOf(target, key));
-  const checkInstance = hasContents ? contentsCheck(plan) : hasBareSetters ? setterCheck(plan) : undefined;
-  return { ...plan, shape: { ...shape, checkInstance } };
+  return { ...plan, shape: { ...shape, checkInstance: instanceCheck(plan, shape) } };
+}
+
+function instanceCheck(plan: StructPlan, { target, construct }: ClassShape): ClassShape['checkInstance'] {
+  if (containerOf(target) !== undefined || target.prototype instanceof Error) return contentsCheck(plan);
+  if (construct === 'skip' && plan.fields.some(({ key }) => accessorOf(target, String(key)))) return setterCheck(plan);
+  return construct === 'new' && lineOf(target).some(mayDefineProperties) ? ownGetterCheck(plan) : undefined;
 }
 
 function whyNotSettable(field: ClassField, target: AnyClass, construct: ClassShape['construct']): string | undefined {

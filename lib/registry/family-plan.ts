@@ -3,9 +3,11 @@ import { describe, listOf } from '../errors/path';
 import type { AnyClass, Plan, StructPlan, Variant } from '../types/plan';
 import type { Planner } from '../types/type';
 import { DEFAULT_TAG_COLUMN, unionPlan } from '../types/union';
+import { classFields } from './class-fields';
 import { classPlan } from './class-plan';
 import { wholenessCheck } from './instance-checks';
 import { decoratedClasses, recordOf } from './metadata';
+import { withNaming } from './naming';
 import type { Scope } from './scope';
 import { storedName, warnIfMinified } from './stored-names';
 
@@ -34,7 +36,7 @@ export function familyPlan(planner: Planner, base: AnyClass, scope: Scope): Plan
 }
 
 function variantPlan(planner: Planner, target: AnyClass, base: AnyClass, scope: Scope): StructPlan {
-  const plan = classPlan(planner, target);
+  const plan = classPlan(planner, target, withNaming(planner, classFields(planner, target), scope.naming, 'registry'));
   if (scope.typeFor(target) === undefined) return plan;
   const checks = [plan.shape.checkInstance, wholenessCheck(target, plan.fields, base)];
   return { ...plan, shape: { ...plan.shape, checkInstance: (value) => checks.forEach((check) => check?.(value)) } };

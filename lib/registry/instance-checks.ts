@@ -1,5 +1,5 @@
 // Checks, at the row, that an object holds nothing which its class's fields would drop.
-import { at, Fault, wrongType } from '../errors/fault';
+import { at, Fault, within, wrongType } from '../errors/fault';
 import { describe } from '../errors/path';
 import { baseName, ERROR_CLASSES } from '../types/built-ins';
 import { firstDifference } from '../types/difference';
@@ -7,6 +7,7 @@ import { isDate, isPlainObject } from '../types/guards';
 import { hidesState } from '../types/hidden-state';
 import type { AnyClass, FieldPlan, StructPlan } from '../types/plan';
 import { assemble, getField } from '../types/shape';
+import { withoutTransient } from '../types/transient';
 import { fieldsOf, lineOf, parentOf } from './metadata';
 
 type Check = (value: object) => void;
@@ -18,7 +19,8 @@ export function strangerCheck(target: AnyClass, fields: readonly FieldPlan[]): C
     if (isPlainObject(value)) return;
     if (!(value instanceof target)) throw wrongType(`an instance of ${target.name}`, value);
     const subclass: AnyClass = Object.getPrototypeOf(value).constructor;
-    const extra = [...fieldsOf(subclass).map(({ key }) => key), ...Object.keys(value)].find((key) => !keys.has(key));
+    const others = [...fieldsOf(subclass).map(({ key }) => key), ...Object.keys(value)].filter((key) => !keys.has(key));
+    const [extra] = withoutTransient(value, others);
     if (extra === undefined && !hidesState(subclass.prototype!, target.prototype!)) return;
     throw new Fault(
       'TYPE_MISMATCH',
@@ -64,6 +66,21 @@ export function setterCheck(plan: StructPlan): Check {
   };
 }
 
+/** Decoding runs the constructor, and could not assign to a getter that it defines. The first instance tells. */
+export function ownGetterCheck({ fields }: StructPlan): Check {
+  let hasPassed = false;
+  return (value) => {
+    if (hasPassed) return;
+    for (const { key, access } of fields) {
+      const own = access ? undefined : Object.getOwnPropertyDescriptor(value, key);
+      if (own?.get === undefined || own.set !== undefined) continue;
+      const reason = 'The constructor defines this property with no setter, so it cannot be decoded.';
+      throw within(key, new Fault('INVALID_TYPE', `${reason} Add one, or give @Encodable({ create }).`));
+    }
+    hasPassed = true;
+  };
+}
+
 function rebuilt(plan: StructPlan, value: object): object {
   const values = plan.fields.map((field) => at(field.key, () => getField(plan.shape, field, value)));
   try {
@@ -79,7 +96,8 @@ export function wholenessCheck(target: AnyClass, fields: readonly FieldPlan[], b
   const keys = new Set(fields.map(({ key }) => key));
   const mayHide = hidesState(target.prototype!);
   return (value) => {
-    const extra = Object.keys(value).find((key) => !keys.has(key) && Reflect.get(value, key) !== undefined);
+    const others = Object.keys(value).filter((key) => !keys.has(key) && Reflect.get(value, key) !== undefined);
+    const [extra] = withoutTransient(value, others);
     if (extra === undefined && !mayHide) return;
     throw new Fault(
       'TYPE_MISMATCH',

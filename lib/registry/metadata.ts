@@ -1,12 +1,16 @@
 import 'reflect-metadata';
+import type { Naming } from '../schema/naming';
 import type { Access, AnyClass, Fields } from '../types/plan';
-
-// Node has no Symbol.metadata yet, and without it standard decorators get no context.metadata.
-const METADATA: symbol = ((Symbol as { metadata?: symbol }).metadata ??= Symbol.for('Symbol.metadata'));
+import { filedFor, markProperty } from '../types/transient';
 
 /** What the decorators on a class itself said. None of it is inherited. */
 export interface ClassRecord {
-  encodable?: { readonly name?: string; readonly create?: (fields: Fields) => unknown; readonly inherit?: unknown };
+  encodable?: {
+    readonly name?: string;
+    readonly create?: (fields: Fields) => unknown;
+    readonly inherit?: unknown;
+    readonly naming?: Naming;
+  };
   family?: { readonly column?: string; readonly variants?: () => readonly AnyClass[] };
   kryo?: { readonly name?: string };
   /** From `@UDT` or `@Kryo`: the type that stands for the class. */
@@ -54,6 +58,7 @@ export function recordsRevision(): number {
 }
 
 export function recordField(holder: object, record: FieldRecord): void {
+  markProperty(holder, record.key, false);
   fieldRecords.set(holder, [...(fieldRecords.get(holder) ?? []), record]);
 }
 
@@ -92,17 +97,12 @@ export function reflectedType(owner: AnyClass, key: string): unknown {
 
 /** Whether the class has fields that another copy of rowcast recorded. */
 export function isFromOtherCopy(target: AnyClass): boolean {
-  return copies.some((records) => records !== fieldRecords && recordsIn(records, target) !== undefined);
-}
-
-function recordsIn<T>(records: WeakMap<object, T>, target: AnyClass): T | undefined {
-  const metadata: object | undefined = Object.getOwnPropertyDescriptor(target, METADATA)?.value;
-  return records.get(target) ?? (metadata && records.get(metadata));
+  return copies.some((records) => records !== fieldRecords && filedFor(records, target) !== undefined);
 }
 
 /** The fields that the class itself declares, in the order of the source. */
 export function ownFieldsOf(target: AnyClass): FieldRecord[] {
-  const records = recordsIn(fieldRecords, target) ?? [];
+  const records = filedFor(fieldRecords, target) ?? [];
   const ordered = records.filter((record) => !record.isAppliedEarly);
   for (const accessor of records.filter((record) => record.isAppliedEarly)) {
     const next = ordered.findIndex(({ sequence }) => sequence > accessor.sequence);

@@ -7,12 +7,13 @@ import { leafPlan } from '../types/leaves';
 import type { AnyClass, Plan } from '../types/plan';
 import { StructOfFields } from '../types/struct';
 import * as t from '../types/t';
-import { Type, type Declaration, type KryoClasses, type Planner } from '../types/type';
+import { Injection, Type, type Declaration, type KryoClasses, type Planner } from '../types/type';
 import { classFields, fromOtherCopy } from './class-fields';
 import { classPlan } from './class-plan';
 import { familyPlan } from './family-plan';
 import { KryoClassTable } from './kryo-classes';
 import { fieldsOf, isFromOtherCopy, recordOf } from './metadata';
+import { withNaming } from './naming';
 import type { Scope } from './scope';
 
 /** Wrappers and injections nest without adding to the path, so they have a limit of their own. */
@@ -78,7 +79,14 @@ class ScopePlanner implements Planner {
     this.listing.add(type);
     const fields = this.list(type);
     this.listing.delete(type);
-    return fields;
+    const keepsNames = type instanceof StructOfFields && this.scope.naming !== undefined && this.isInInjection();
+    return keepsNames ? fields : withNaming(this, fields, this.scope.naming, 'registry');
+  }
+
+  /** The struct that an injection or a UDT stores is spelled as others read it, so a registry does not rename it. */
+  private isInInjection(): boolean {
+    const isClass = (type: unknown): boolean => typeof type === 'function' && !isThunk(type as AnyClass);
+    return [...this.open].findLast((type) => type instanceof Injection || isClass(type)) instanceof Injection;
   }
 
   private list(type: unknown): Declaration[] {
@@ -111,7 +119,7 @@ class ScopePlanner implements Planner {
     const standIn = this.scope.typeFor(target);
     if (standIn !== undefined) return this.plan(standIn);
     if (recordOf(target)?.family) return familyPlan(this, target, this.scope);
-    if (recordOf(target)?.encodable) return classPlan(this, target);
+    if (recordOf(target)?.encodable) return classPlan(this, target, this.declarationsOf(target));
     return isThunk(target)
       ? (this.deferred(type as () => unknown, (given) => this.plan(given)) ?? STAND_IN)
       : this.report('ENCODER_NOT_FOUND', noEncoding(target));

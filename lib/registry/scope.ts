@@ -1,3 +1,4 @@
+import type { Naming } from '../schema/naming';
 import { binary, boolean, double, long, string, timestamp } from '../types/leaves';
 import type { AnyClass } from '../types/plan';
 import { recordOf } from './metadata';
@@ -20,7 +21,10 @@ export class Scope {
   private readonly kryoOwners = new Map<string, AnyClass>();
   private changes = 0;
 
-  constructor(private readonly parent?: Scope) {}
+  constructor(
+    private readonly parent?: Scope,
+    readonly naming: Naming | undefined = parent?.naming,
+  ) {}
 
   /** Grows with every registration here or in a parent, so that caches can tell when they are stale. */
   get revision(): number {

@@ -127,6 +127,11 @@ export function storesStateOutside(target: unknown): boolean {
   return membersOf(target).some(({ head, body }) => !isExempt(head) && WEAK_MAP_STORE.test(body));
 }
 
+/** Whether the constructor may give the instance a getter: it defines a property, or passes `this` to what might. */
+export function mayDefineProperties(target: unknown): boolean {
+  return /[(,]\s*_?this\s*[,)]/.test(constructorOf(target)?.body ?? '');
+}
+
 /** Whether the constructor hands all its arguments on, as those that compilers and mixins write do. */
 export function forwardsArguments({ body }: ConstructorSource): boolean {
   return /\bsuper\(\s*\.\.\.|\barguments\b/.test(body);

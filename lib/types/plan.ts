@@ -45,6 +45,10 @@ export interface FieldPlan {
   /** The property's name; for a tuple or a row, the index. */
   readonly key: string | number;
   readonly column: string;
+  /** What chose the column's name, unless it is simply the property's. */
+  readonly namedBy?: 'field' | 'class' | 'registry';
+  /** Former names of the column. */
+  readonly aliases?: readonly string[];
   readonly plan: Plan;
   readonly default?: () => unknown;
   readonly comment?: string;
@@ -91,6 +95,8 @@ export interface UnionPlan extends Stored {
 
 export interface Variant {
   readonly tag: string;
+  /** Former tags. */
+  readonly aliases?: readonly string[];
   readonly plan: StructPlan;
 }
 
@@ -104,6 +110,10 @@ export interface MappedPlan extends Stored {
   readonly isDecoded?: (value: unknown) => boolean;
   /** The stored value is a Kryo cell, which says nothing of equality or order. */
   readonly isOpaque?: boolean;
+  /** For an enum, the names that it stores. */
+  readonly members?: readonly string[];
+  /** For an enum or a tag, each former stored name with today's. */
+  readonly formerValues?: ReadonlyMap<string, string>;
 }
 
 /** A class whose instances are `T`. Its constructor may be abstract or private. */

@@ -21,15 +21,9 @@ type ObjectOf<F> = Flatten<
 export class StructOfFields<T> extends Type<T> {
   constructor(readonly declare: (planner: Planner) => Declaration[]) {
     super((planner) => {
-      const fields = declare(planner);
-      checkColumnNames(
-        planner,
-        fields.map(({ column }) => column),
-      );
-      return structPlan(
-        { kind: 'object' },
-        fields.map((field) => fieldPlan(field, accessFor(field.key))),
-      );
+      const fields = planner.declarationsOf(this).map((field) => fieldPlan(field, accessFor(field.key)));
+      checkFields(planner, fields);
+      return structPlan({ kind: 'object' }, fields);
     });
   }
 }
@@ -65,28 +59,36 @@ export function tuple<X extends readonly TypeLike[]>(...types: X): Type<{ -reado
   );
 }
 
+/** Names may differ in case alone, as they do in data that is read with `caseSensitive`. */
+export function checkFields(planner: Planner, fields: readonly FieldPlan[]): void {
+  const owners = new Map<string, FieldPlan>();
+  for (const field of fields) {
+    const { key, column } = field;
+    const earlier = owners.get(column);
+    owners.set(column, field);
+    if (earlier !== undefined) {
+      const reason = `Two columns are named ${describe(column)}: those of ${earlier.key} and ${key}.`;
+      planner.report('COLUMN_ALREADY_EXISTS', `${reason} Rename one, as in @Field(type, { name }).`, column);
+    }
+    checkSpelling(planner, column);
+  }
+}
+
+/** For columns that Spark computes, which must differ in more than case. */
 export function checkColumnNames(planner: Planner, names: readonly string[]): void {
   const seen = new Map<string, string>();
   for (const name of names) {
     const earlier = seen.get(foldCase(name));
-    if (earlier !== undefined) {
-      const clash =
-        earlier === name
-          ? `Two columns are named`
-          : `Spark ignores case, so ${describe(earlier)} is the same column as`;
-      planner.report(
-        'COLUMN_ALREADY_EXISTS',
-        `${clash} ${describe(name)}. Rename one, as in @Field(type, { name }).`,
-        name,
-      );
-    }
-    if (/\p{Surrogate}/u.test(name)) {
-      planner.report(
-        'INVALID_TYPE',
-        'The name has half of a surrogate pair, which UTF-8 cannot hold. Rename it.',
-        name,
-      );
-    }
     seen.set(foldCase(name), name);
+    if (earlier !== undefined) {
+      const reason = `Spark ignores case, so ${describe(earlier)} is the same column as ${describe(name)}. Rename one.`;
+      planner.report('COLUMN_ALREADY_EXISTS', reason, name);
+    }
+    checkSpelling(planner, name);
   }
+}
+
+function checkSpelling(planner: Planner, name: string): void {
+  if (!/\p{Surrogate}/u.test(name)) return;
+  planner.report('INVALID_TYPE', 'The name has half of a surrogate pair, which UTF-8 cannot hold. Rename it.', name);
 }

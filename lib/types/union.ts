@@ -5,7 +5,7 @@ import { sameType, type StructField } from '../schema/data-type';
 import { typeName } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
 import type { Fields, Plan, UnionPlan, Variant } from './plan';
-import { checkColumnNames, type Flatten } from './struct';
+import type { Flatten } from './struct';
 import { Type, type AnyType, type Infer, type Planner } from './type';
 
 export const DEFAULT_TAG_COLUMN = '_type';
@@ -63,7 +63,6 @@ export function unionPlan(
     return planner.report('INVALID_TYPE', reason);
   }
   const names = [...new Set(variants.flatMap(({ plan }) => plan.fields.map(({ column }) => column)))].sort();
-  checkColumnNames(planner, names);
   for (const name of names.filter((name) => foldCase(name) === foldCase(tagColumn))) {
     planner.report(
       'COLUMN_ALREADY_EXISTS',

@@ -89,7 +89,7 @@ describe('building an encoder', () => {
       @Field(t.array(() => Broken)) children: Ref<Broken>[];
       @Field(t.map(t.string, Calendar)) dates: Map<string, Calendar>;
       @Field(t.int) id: number;
-      @Field(t.int) ID: number;
+      @Field(t.int, { name: 'id' }) ID: number;
       @Field(undefined) missing: unknown;
       @Field() vague: string | number;
       @Field(t.int, { default: 1 }) count: number;
@@ -105,7 +105,7 @@ describe('building an encoder', () => {
     const fixes = {
       'children[]': ['CIRCULAR_CLASS_REFERENCE', /Broken contains itself.*@Kryo/],
       'dates[]': ['ENCODER_NOT_FOUND', /Calendar/],
-      ID: ['COLUMN_ALREADY_EXISTS', /ignores case.*Rename/],
+      id: ['COLUMN_ALREADY_EXISTS', /those of id and ID.*Rename/],
       missing: ['INVALID_TYPE', /\(\) => Class/],
       vague: ['ENCODER_NOT_FOUND', /Give the type/],
       count: ['INVALID_TYPE', /default: \(\) => 1/],

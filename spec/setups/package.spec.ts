@@ -65,13 +65,7 @@ describe('the package', function () {
 
   it('loads no Node module and no Parquet or gRPC code from its main entry', () => {
     const { requests, files } = JSON.parse(node(project(['loading']), 'src/main-entry.mjs'));
-    expect(requests).to.have.members([
-      '@msgpack/msgpack',
-      'apache-arrow',
-      'class-transformer',
-      'fzstd',
-      'reflect-metadata',
-    ]);
+    expect(requests).to.have.members(['@msgpack/msgpack', 'apache-arrow', 'class-transformer', 'reflect-metadata']);
     expect(files).to.include('index.js');
     expect(files.filter((file: string) => /^lib.(files|spark|cli)\b/.test(file))).to.deep.equal([]);
   });

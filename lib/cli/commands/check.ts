@@ -83,7 +83,8 @@ function checkAlone(model: Model): Findings {
     if (!(thrown instanceof RowcastError)) throw thrown;
     return { problems: thrown.problems.map((problem) => finding(model, problem)), warnings: [] };
   }
-  const reason = 'This property has no decorator, so it is not stored. Add @Field(…), or make it #private.';
+  const reason =
+    'This property has no decorator, so it is not stored. Add @Field(…), or @Transient() if that is meant.';
   const warnings = undecoratedFields(model).map((path) => finding(model, { code: 'UNDECORATED_FIELD', path, reason }));
   return { problems: [], warnings };
 }

@@ -3,6 +3,7 @@ import { Fault, within } from '../../errors/fault';
 import { describe, type PathStep } from '../../errors/path';
 import { baseName, builtInName, BYTE_CLASSES, ERROR_CLASSES } from '../built-ins';
 import type { Fields } from '../plan';
+import { isTransient, withoutTransient } from '../transient';
 import type { KryoClass, KryoClasses } from '../type';
 import { MAX_NESTING, Tag, tooDeep } from './format';
 
@@ -87,7 +88,7 @@ export class TreeWriter {
     const base = builtIn ?? baseName(prototype);
     // Listing the keys of a typed array would cost a string for each element.
     if (builtIn !== undefined && BYTE_CLASSES.has(builtIn)) return this.writeCore(value, base);
-    const keys = propertyKeys(value);
+    const keys = known === undefined ? propertyKeys(value) : withoutTransient(value, propertyKeys(value));
     const hiddenKeys = known !== undefined || ERROR_CLASSES.has(base) ? hiddenPropertyKeys(value, base) : [];
     const core = prototype === null ? [MARKS[Tag.bareObject]] : this.writeCore(value, base);
     const isBuiltIn = known === undefined && hiddenKeys.length === 0;
@@ -181,16 +182,19 @@ function propertyKeys(value: object): string[] {
 function hasUnlistedState(value: object): boolean {
   if (value instanceof Error || ArrayBuffer.isView(value)) return false;
   const isClosure = (key: string): boolean =>
-    typeof Object.getOwnPropertyDescriptor(value, key)?.value === 'function' && !(key in Object.getPrototypeOf(value));
+    typeof Object.getOwnPropertyDescriptor(value, key)?.value === 'function' &&
+    !(key in Object.getPrototypeOf(value)) &&
+    !isTransient(Object.getPrototypeOf(value), key);
   return Reflect.ownKeys(value).some((key) => !isEnumerable(value, key) && (typeof key === 'symbol' || isClosure(key)));
 }
 
 /** Own data that is not enumerable, such as an error's message, stack and cause. */
 function hiddenPropertyKeys(value: object, base: string): string[] {
   const inCore = base === 'Array' ? 'length' : base === 'RegExp' ? 'lastIndex' : undefined;
-  return Object.getOwnPropertyNames(value).filter(
+  const keys = Object.getOwnPropertyNames(value).filter(
     (key) => key !== inCore && !isEnumerable(value, key) && typeof (value as Fields)[key] !== 'function',
   );
+  return withoutTransient(value, keys);
 }
 
 function isEnumerable(value: object, key: PropertyKey): boolean {
