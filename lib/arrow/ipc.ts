@@ -42,13 +42,13 @@ function allocate(size: number): Uint8Array {
 }
 
 /** Opens an Arrow stream or file in memory. Its batches share `input` wherever that is aligned and not compressed. */
-export function openIPC(input: Uint8Array | ArrayBuffer): BatchSource {
+export function openIPC(input: Uint8Array | ArrayBuffer, writer: 'spark' | 'any' = 'spark'): BatchSource {
   const bytes = asBytes(input);
   const container = complete(openContainer(bytes.length), bytes);
   return {
     schema: container.header.schema,
     *batches(columns): Generator<Batch> {
-      const reader = new IpcReader(container, columns, 'memory');
+      const reader = new IpcReader(container, columns, writer === 'spark');
       for (let batch; (batch = complete(reader.next(), bytes));) yield batch;
     },
   };

@@ -1,14 +1,15 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { filesOrTable } from '../delta/any-table';
 import type { RowcastError } from '../errors/rowcast-error';
 import { readSchema } from '../files';
 import { inFile } from '../files/errors';
 import { formatOf } from '../files/format';
 import { InputFile } from '../files/input-file';
 import type { Input } from '../files/locate';
-import { inAnyFormat } from '../files/read-schema';
+
 import { readValues } from '../files/reader';
-import type { TableFiles } from '../files/table-files';
+
 import { partsOf, type DataType } from '../schema/data-type';
 import { hasCaseTwins } from '../schema/merge';
 import type { ResolveOptions } from '../schema/resolve';
@@ -88,16 +89,11 @@ function fileAt(path: string): Promise<StoredFile | undefined> {
   return location.endsWith('/') ? Promise.resolve(undefined) : storage.open(location, {});
 }
 
-/** The files that data stands for, in any format. */
-export function filesAt(data: Input): TableFiles {
-  return inAnyFormat(data);
-}
-
-/** The options under which a schema that was merged from several files reads each of them. */
+/** Case is ignored, as it was when the files' schemas were merged, unless it parts two columns. */
 export function optionsFor(schema: Schema): ResolveOptions {
   const needsCase = (type: DataType): boolean =>
     (type.kind === 'struct' && hasCaseTwins(type)) || partsOf(type).some(needsCase);
-  return { caseSensitive: needsCase(schema.type), missing: 'null' };
+  return { caseSensitive: needsCase(schema.type) };
 }
 
 /** Up to `count` rows with the columns of `schema`. It stops reading as soon as it has them. */
@@ -108,7 +104,7 @@ export async function firstRows(data: Input, schema: Schema, count: number, opti
   const onInvalid = (error: RowcastError): void => {
     if (error.row! < count) throw error;
   };
-  for await (const row of readValues<Row>(filesAt(data), schema, { ...options, onInvalid })) {
+  for await (const row of readValues<Row>(await filesOrTable(data), schema, { ...options, onInvalid })) {
     if (rows.push(row) === count) break;
   }
   return rows;

@@ -2,6 +2,7 @@ import { outliersIn } from '../columns/readers/outliers';
 import { nanosReader } from '../columns/readers/longs';
 import { slotReader } from '../columns/readers/slots';
 import type { ListVector, MapVector, StructVector, Vector } from '../columns/vector';
+import { filesOrTable } from '../delta/any-table';
 import { ANY_ELEMENT, formatPath, type PathStep } from '../errors/path';
 import { inFile } from '../files/errors';
 import type { Input } from '../files/locate';
@@ -11,13 +12,10 @@ import { partsOf, storedType, type DataType, type LeafType, type StructType } fr
 import { INT128, NANOS } from '../schema/meanings';
 import { resolve, type Match } from '../schema/resolve';
 import type { Schema } from '../schema/schema';
-import { filesAt, optionsFor } from './sources';
+import { optionsFor } from './sources';
 
-/**
- * Why a column needs more than its own type, or a `Date`: digits below the millisecond or the microsecond, a time too
- * far for 64 bits of microseconds, or a value that only text holds. What serves one serves those before it.
- */
-const NEEDS = ['micros', 'nanos', 'range', 'text'] as const;
+/** What it takes to read a column exactly, beyond its own type or a `Date`. Each serves for those before it. */
+const NEEDS = ['micros', 'nanos', 'text'] as const;
 export type Need = (typeof NEEDS)[number];
 
 /** The need of each leaf that has one, by its path. */
@@ -32,7 +30,7 @@ export async function survey(data: Input, schema: Schema, rows: number, options 
   const needs = new Map<string, Need>();
   const wanted = doubtfulPart(schema.type) as StructType | undefined;
   if (wanted === undefined) return needs;
-  const files = filesAt(data);
+  const files = await filesOrTable(data);
   let left = rows;
   for await (const { part, table } of openInTurn(
     await files.locate(data, schema, options),
@@ -116,7 +114,7 @@ function timesIn(vector: Vector, source: LeafType): ((index: number) => bigint) 
 
 function needOf(nanos: bigint, source: LeafType): Need | undefined {
   if (nanos % 1000n !== 0n) return 'nanos';
-  if (BigInt.asIntN(64, nanos / 1000n) !== nanos / 1000n) return 'range';
+
   const fitsDate = nanos % 1_000_000n === 0n && nanos <= LAST_DATE_NANOS && nanos >= -LAST_DATE_NANOS;
   return source.kind === 'timestamp' && !fitsDate ? 'micros' : undefined;
 }
@@ -148,8 +146,7 @@ export function exactType(needs: Needs, path: string): { type: DataType; note: s
   switch (needs.get(path)) {
     case 'nanos':
       return { type: NANOS, note: `${path} has digits below the microsecond, so it is bigint nanoseconds.` };
-    case 'range':
-      return { type: NANOS, note: `${path} goes beyond Spark's range, so it is bigint nanoseconds.` };
+
     case 'text':
       return {
         type: { kind: 'string' },

@@ -89,9 +89,14 @@ export function millisOf(value: unknown): number {
 }
 
 export function dateOf(millis: number): Date {
-  if (Math.abs(millis) > MAX_DATE_MILLIS)
-    throw outOfRange(millis, "a Date's milliseconds", 'read it as t.timestampMicros');
+  if (Math.abs(millis) > MAX_DATE_MILLIS) throw beyondDates(millis);
   return new Date(millis);
+}
+
+function beyondDates(millis: number): Fault {
+  const isLast = Math.abs(millis) >= Math.floor(2 ** 63 / 1000) - 2;
+  const room = `a Date's milliseconds${isLast ? ' (it is how DuckDB stores an infinite timestamp)' : ''}`;
+  return outOfRange(millis, room, 'read it as t.timestampMicros');
 }
 
 export function safeIntegerOf(long: bigint): number {

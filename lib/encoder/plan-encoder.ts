@@ -69,7 +69,7 @@ export class PlanEncoder<T> implements Encoder<T> {
   }
 
   fromIPC(bytes: Uint8Array | ArrayBuffer, options?: ReadOptions): T[] {
-    return this.decodeAll(openIPC(bytes), options);
+    return this.decodeAll(openIPC(bytes, 'any'), options);
   }
 
   toPlain(value: T, options?: PlainOptions): unknown {

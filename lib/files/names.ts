@@ -12,7 +12,8 @@ export function isHidden(name: string): boolean {
   return name.startsWith('.') || (name.startsWith('_') && !name.includes('=')) || name.endsWith('._COPYING_');
 }
 
-const NOTE_NAME = /^(readme|licen[cs]e|notice|changelog|manifest|success|thumbs\.db$|desktop\.ini$|icon\r$)/i;
+const NOTE_NAME =
+  /^((readme|licen[cs]e|notice|changelog|manifest|success)(\.[a-z]+)?|thumbs\.db|desktop\.ini|icon\r)$/i;
 const NOTE_ENDING =
   /(\.(md|rst|txt|html?|pdf|png|jpe?g|svg|json|ya?ml|toml|xml|log|sql|py|ipynb|sh|crc|md5|sha\d+|lock|tmp|done|manifest|metadata)|_\$folder\$|:Zone\.Identifier)$/i;
 

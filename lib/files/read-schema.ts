@@ -11,8 +11,6 @@ import type { TableFiles } from './table-files';
 
 /** The schema of Arrow or Parquet files, or of folders of them, merged from all their footers. It reads no rows. */
 export async function readSchema(input: Input, options: PlaceOptions = {}): Promise<Schema> {
-  // `paths.map(readSchema)` passes an index.
-  if (typeof options === 'number') return readSchema(input);
   checkFileOptions(options, PLACE_OPTIONS);
   const { openTable } = inAnyFormat(input);
   const parts = await locate(input, undefined, options);

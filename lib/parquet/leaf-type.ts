@@ -8,7 +8,8 @@ export interface Hint {
   /** The unit that makes an integer a duration. */
   readonly duration?: TimeUnit;
   /** It stands in for the element's annotation. */
-  readonly meaning?: 'SIGNED_128' | 'UNSIGNED_128' | 'BOOL8' | 'UUID' | 'LOCAL_TIMESTAMP' | 'NULL' | 'VARIANT';
+  readonly meaning?:
+    'SIGNED_128' | 'UNSIGNED_128' | 'BOOL8' | 'UUID' | 'LOCAL_TIMESTAMP' | 'NULL' | 'VARIANT' | 'SPOILED';
 }
 
 /** An element of a Parquet schema. */
@@ -76,6 +77,8 @@ export function leafTypeOf(element: Element): DataType {
   if (element.duration !== undefined) return { kind: 'dayTimeInterval' };
   const annotation = annotationOf(element);
   if (annotation === 'NULL') return { kind: 'void' };
+  if (annotation === 'SPOILED')
+    return { kind: 'unsupported', name: 'datetime64[s], whose values fastparquet has spoiled' };
   if (annotation === 'DECIMAL' && DECIMAL_CARRIERS.includes(element.type)) {
     const { precision, scale } = digitsOf(element);
     return isValidDecimal(precision, scale) ? { kind: 'decimal', precision, scale } : wideDecimal(precision, scale);

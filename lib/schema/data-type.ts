@@ -53,6 +53,8 @@ export interface StructField {
   readonly metadata?: Readonly<Record<string, unknown>>;
   /** @internal The reader can fill this field when the data lacks it. Never stored. */
   readonly hasDefault?: boolean;
+  /** @internal Some of a table's files lack this field, and it is null in those. Never stored. */
+  readonly mayBeMissing?: boolean;
 }
 
 /** Spark's `struct<…>`. */

@@ -47,11 +47,10 @@ export function stringifyExactly(value: unknown, depth = 0): string {
   if (Array.isArray(value)) return `[${Array.from(value, inner).join()}]`;
   const members = membersOf(value);
   if (members) return `{${members.map(([key, member]) => `${JSON.stringify(key)}:${inner(member, key)}`).join()}}`;
-  throw notJson(describe(value));
-}
-
-export function notJson(what: string): Fault {
-  return new Fault('INVALID_VALUE', `JSON would change ${what}. Convert it, or declare the type as t.variant.`);
+  throw new Fault(
+    'INVALID_VALUE',
+    `JSON would change ${describe(value)}. Convert it, or declare the type as t.variant.`,
+  );
 }
 
 export function parseExactly(text: string): Json {

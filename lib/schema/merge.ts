@@ -24,7 +24,7 @@ class Conflict {
 
 /** Gathers the schemas of a table's files into one that reads them all. */
 export class SchemaMerger {
-  /** Undefined before the first file. A field that some file lacks is nullable, and is marked `hasDefault`. */
+  /** Undefined before the first file. A field that some file lacks is nullable, and is marked `mayBeMissing`. */
   merged: StructType | undefined;
   /** The files that changed the result. One of them is the other side of any conflict. */
   private readonly shapers: FileSchema[] = [];
@@ -80,7 +80,7 @@ function mergeTypes(earlier: DataType, later: DataType, path: readonly PathStep[
 function mergeStructs(earlier: StructType, later: StructType, path: readonly PathStep[]): StructType {
   if (sameType(earlier, later)) return earlier;
   const twins = twinsIn(later, earlier);
-  const lackedBySome = (field: StructField): StructField => ({ ...field, nullable: true, hasDefault: true });
+  const lackedBySome = (field: StructField): StructField => ({ ...field, nullable: true, mayBeMissing: true });
   const known = earlier.fields.map((field, index): StructField => {
     const twin = twins[index];
     if (twin === undefined) return lackedBySome(field);

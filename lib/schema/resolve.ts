@@ -147,7 +147,7 @@ class Resolver {
   }
 
   private checkMayBeMissing(field: StructField, source: StructType, path: PathStep[]): void {
-    if (field.hasDefault || (field.nullable && this.options.missing === 'null')) return;
+    if (field.hasDefault || field.mayBeMissing || (field.nullable && this.options.missing === 'null')) return;
     const hint = this.hints++ < MOST_HINTS ? `${nearestNames(field.name, source.fields)} ` : '';
     const reason =
       `The data has no column ${describe(field.name)}. ${hint}` +

@@ -47,8 +47,14 @@ function rowPlan(planner: Planner, { fields: columns }: StructType): StructPlan 
   // Rebuilt, because a class's schema carries reading rules (defaults, positions) that rows do not have.
   const schema = new Schema(
     fields.map(({ key, column: name, plan: { type, nullable } }) => {
-      const { metadata } = columns[key];
-      return { name, type, nullable, ...(metadata !== undefined && { metadata }) };
+      const { metadata, mayBeMissing } = columns[key];
+      return {
+        name,
+        type,
+        nullable,
+        ...(metadata !== undefined && { metadata }),
+        ...(mayBeMissing && { mayBeMissing }),
+      };
     }),
   );
   return { kind: 'struct', type: schema.type, nullable: false, shape: { kind: 'row', schema }, fields };

@@ -21,6 +21,7 @@ describe('rowcast generate', () => {
   const schemas = [
     everyType,
     Schema.fromDDL('a ARRAY<VOID>, b MAP<INT, VOID>'),
+    Schema.fromDDL('variant STRUCT<v: ARRAY<VARIANT>, t: TIME NOT NULL>'),
     Schema.fromDDL('date STRUCT<map: STRUCT<field: STRUCT<>>> NOT NULL, root STRUCT<t: MAP<TIMESTAMP, TIMESTAMP>>'),
     ...fc.sample(anySchema(), { seed: SEED, numRuns: 60 }),
   ];

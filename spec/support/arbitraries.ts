@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { Discriminator, Either, Encodable, Field, Try, t } from 'rowcast';
+import { Discriminator, Either, Encodable, Field, Try, Variant, t } from 'rowcast';
 import { temporalTypes } from 'rowcast/temporal';
 import { Temporal } from 'temporal-polyfill';
 
@@ -25,6 +25,9 @@ const digits = (count: number) => fc.bigInt({ min: 1n - 10n ** BigInt(count), ma
 const plainTimes = dates.map((date) => Temporal.PlainDateTime.from(date.toISOString().slice(0, -1)));
 const instants = dates.map((date) => Temporal.Instant.fromEpochMilliseconds(date.getTime()));
 
+// Under a nullable type, a bare null would be the column's.
+const jsons = fc.jsonValue({ maxDepth: 2 }).map((value) => JSON.parse(JSON.stringify([value])));
+
 function decimals(precision: number, scale: number): Typed {
   const value = digits(precision).map((unscaled) => {
     const text = String(unscaled < 0 ? -unscaled : unscaled).padStart(scale + 1, '0');
@@ -46,6 +49,12 @@ const KEYS: Typed[] = [
   typed('int', t.int, signed(32)),
   typed('long', t.long, longs),
   typed('longAsNumber', t.longAsNumber, fc.maxSafeInteger()),
+  typed('longAsString', t.longAsString, longs.map(String)),
+  typed(
+    'time',
+    t.time,
+    plainTimes.map((time) => String(time.toPlainTime())),
+  ),
   typed('bigInt', t.bigInt, digits(38)),
   typed('uuid', t.uuid, fc.uuid()),
   typed('char', t.char, fc.string({ unit: 'binary', minLength: 1, maxLength: 1 })),
@@ -75,6 +84,20 @@ export const LEAVES: Typed[] = [
   typed('float', t.float, fc.float()),
   typed('double', t.double, fc.double()),
   typed('binary', t.binary, fc.uint8Array()),
+  typed(
+    'buffer',
+    t.buffer,
+    fc.uint8Array().map((bytes) => Buffer.from(bytes)),
+  ),
+  typed('epochMillis', t.epochMillis, dates),
+  typed('nanos', t.nanos, longs),
+  typed('json', t.json(), jsons),
+  typed('json(variant)', t.json({ as: 'variant' }), jsons),
+  typed(
+    'variant',
+    t.variant,
+    fc.tuple(strings, longs, dates).map((parts) => Variant.of({ parts })),
+  ),
   typed('timestamp', t.timestamp, dates),
   typed('typedArray(Float32Array)', t.typedArray(Float32Array), fc.float32Array({ noNaN: true })),
   typed('typedArray(Uint32Array)', t.typedArray(Uint32Array), fc.uint32Array()),

@@ -21,7 +21,7 @@ describe('the types for JSON, times and drivers', () => {
   const SAMPLES = {
     'json STRING': [t.json(), JSON_VALUES],
     'json VARIANT': [t.json({ as: 'variant' }), JSON_VALUES],
-    'variant VARIANT': [t.variant, VARIANTS.filter((variant) => !/E21/.test(String(variant)))],
+    'variant VARIANT': [t.variant, VARIANTS],
     'time TIME(6)': [t.time, ['00:00:00', '09:30:00', '10:20:30.25', '23:59:59.999999']],
     'epochMillis BIGINT': [t.epochMillis, [new Date(-1), new Date(8.64e15), new Date(1714979098000)]],
     'nanos BIGINT': [t.nanos, [-(2n ** 63n), 1n]],
@@ -88,6 +88,12 @@ describe('the types for JSON, times and drivers', () => {
           }),
           { seed: SEED },
         );
+      });
+
+      it('gives back every double', () => {
+        const doubles = fc.sample(fc.double({ noNaN: true, noDefaultInfinity: true }), { seed: SEED, numRuns: 3000 });
+        const whole = doubles.map((_, i) => Math.round(Math.sin(i) * 2 ** (50 + (i % 40))));
+        deepStrictEqual(readAs(type, type, [doubles, whole]), [doubles, whole]);
       });
 
       it('refuses to write what JSON would change', () => {

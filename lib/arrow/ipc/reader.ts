@@ -25,8 +25,8 @@ export class IpcReader {
   constructor(
     private readonly container: Container,
     columns?: readonly number[],
-    /** Bytes in memory may be Spark's, to which the last date and timestamp are no infinities. */
-    private readonly origin: 'file' | 'memory' = 'file',
+    /** To Spark, as to us, the last date and timestamp are no infinities. */
+    private readonly isSparks = false,
   ) {
     this.position = container.messages.start;
     this.wanted = wantedColumns(container.header.schema, columns);
@@ -75,7 +75,7 @@ export class IpcReader {
       if (!this.wanted[index]) return { kind: 'null', length: body.rows };
       try {
         const vector = body.vector(index, this);
-        return isOurs || this.origin === 'memory' ? vector : withInfinities(vector, type);
+        return isOurs || this.isSparks ? vector : withInfinities(vector, type);
       } catch (error) {
         throw inColumn(name, error);
       }

@@ -1,3 +1,4 @@
+import { filesOrTable } from '../../delta/any-table';
 import { toEncoder } from '../../encoder/encoder-for';
 import { rowsToShow, showRows } from '../../encoder/show';
 import { describe } from '../../errors/path';
@@ -15,7 +16,7 @@ import { Row, type Cell } from '../../schema/row';
 import { Schema } from '../../schema/schema';
 import { isPacked, variantFromPlain } from '../../schema/variant/json';
 import { Exit, type Command, type Terminal } from '../command';
-import { filesAt, firstRows, inputsAt, optionsFor } from '../sources';
+import { firstRows, inputsAt, optionsFor } from '../sources';
 import { exactType, mapLeaves, survey } from '../survey';
 import { findPart } from '../type-search';
 import { parseWhere } from '../where';
@@ -104,7 +105,7 @@ async function matchingRows(
     (field) =>
       shown.fields.find(({ name }) => name === field.name) ?? (findPart(field.type, 'unsupported') ? [] : field),
   );
-  const cells = await readValues<Row>(filesAt(data), new Schema(known), options)
+  const cells = await readValues<Row>(await filesOrTable(data), new Schema(known), options)
     .where((row) => parseWhere(where!, row))
     .select((row) => shown.fields.map(({ name }) => row[name]) as [Expr<Cell>])
     .limit(Math.min(count, Number.MAX_SAFE_INTEGER))

@@ -77,7 +77,7 @@ class ClassWriter {
   }
 
   private member(
-    { name, type, nullable, metadata, hasDefault }: StructField,
+    { name, type, nullable, metadata, mayBeMissing }: StructField,
     property: string,
     path: PathStep[],
   ): string {
@@ -90,7 +90,7 @@ class ClassWriter {
     const { column, value } = this.spell(type, nullable, path);
     const options = [
       ...(property === name ? [] : [`name: ${literal(name)}`]),
-      ...(hasDefault ? ['default: () => null'] : []),
+      ...(mayBeMissing ? ['default: () => null'] : []),
       ...(typeof metadata?.comment === 'string' ? [`comment: ${literal(metadata.comment)}`] : []),
     ];
     this.imports.add('Field');

@@ -31,7 +31,7 @@ const bindLeaf: BindLeaf = (vector, source, wanted) => leafReader(vector as Leaf
 /** Reads the slots that are not null in a vector of the type `source`, as the values that `plan` wants. */
 export function leafReader(vector: LeafVector, source: LeafType, plan: LeafPlan, floorsNanos = false): Read {
   const read = ordinaryReader(vector, source, plan, floorsNanos);
-  const outliers = plan.type === NANOS && source.kind === 'time' ? undefined : outliersIn(vector, source);
+  const outliers = outliersIn(vector, source, plan.type);
   if (outliers === undefined) return read;
   return (index) => {
     const text = outliers.textAt(index);

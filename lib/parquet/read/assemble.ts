@@ -87,7 +87,8 @@ function offsetsOf({ defined, present, depth }: Levels, page: Page, length: numb
     if (repetitions[i] <= depth) {
       if (definitions[i] >= present) offsets[slot++] = elements;
       isOpen = hasElement;
-    } else if (!isOpen || !hasElement) {
+    } else if (isOpen !== hasElement) {
+      // DuckDB goes on with a null array for as many entries as its fixed size, but none of those is an element.
       throw corrupt('a column goes on with a list that is null or empty');
     }
     if (hasElement && repetitions[i] <= depth + 1) elements++;

@@ -4,7 +4,7 @@ import { NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
 import { viewOf } from '../../arrow/bytes';
 import { bitWidth, type LeafNode } from '../schema-tree';
-import { checkLimit, MAX_PAGE_VALUES, pageLimit } from '../limits';
+import { checkLimit, MOST_VALUES_READ, pageLimit, valueLimit } from '../limits';
 import type { Zlib } from '../zlib';
 import type { ChunkBytes } from './chunk-bytes';
 import { decompress } from './codecs';
@@ -54,7 +54,7 @@ export class PageReader {
     if (type === 'DATA_PAGE_V2' && v2) return this.decodeV2(v2, stored, size);
     if (type !== 'DICTIONARY_PAGE' || !dictionary || this.dictionary) throw corrupt('a page is of an unexpected kind');
     const count = countOf(dictionary.num_values, 'size of a dictionary');
-    checkLimit(count, MAX_PAGE_VALUES, 'values in one dictionary');
+    checkLimit(count, MOST_VALUES_READ, 'values in one dictionary');
     this.dictionary = decodePlain(this.leaf.element, decompress(this.chunk.codec, stored, size, this.zlib), count);
     return undefined;
   }
@@ -90,7 +90,7 @@ export class PageReader {
     const { element, depth, defined } = this.leaf;
     const entries = countOf(header.num_values, 'number of values');
     if (entries > this.entriesLeft) throw corrupt('a page has more values than its column');
-    checkLimit(entries, MAX_PAGE_VALUES, 'values in one page');
+    checkLimit(entries, valueLimit(depth > 0, repeats.length + defines.length + body.length), 'values in one page');
     this.entriesLeft -= entries;
     const levels = (bytes: Uint8Array, highest: number): Uint8Array =>
       highest === 0 ? NO_BYTES : readRuns(bytes, bitWidth(highest), highest, new Uint8Array(entries));

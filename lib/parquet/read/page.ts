@@ -1,5 +1,5 @@
 import type { LeafNode } from '../schema-tree';
-import { checkLimit, MAX_PAGE_VALUES } from '../limits';
+import { checkLimit, MOST_VALUES_READ } from '../limits';
 import { countValues, joinArrays, joinValues, sliceValues, type Values } from './values';
 
 /** Some consecutive entries of one leaf. A level that can only be 0 has an empty array. */
@@ -44,7 +44,7 @@ function startOfRow(repetitions: Uint8Array, row: number): number {
 export function joinPages(pages: readonly Page[]): Page {
   if (pages.length === 1) return pages[0];
   const entries = pages.reduce((sum, page) => sum + page.entries, 0);
-  checkLimit(entries, MAX_PAGE_VALUES, 'values in one page');
+  checkLimit(entries, MOST_VALUES_READ, 'values in one page');
   const levels = (kind: 'definitions' | 'repetitions'): Uint8Array[] => pages.map((page) => page[kind]);
   return {
     entries,

@@ -26,10 +26,20 @@ export function pandasHints(root: StructNode, notes: string | undefined, file: F
 function hintFor({ element, column }: LeafNode, noted: PandasColumn, file: FileMetaData): Hint | undefined {
   const annotation = annotationOf(element);
   const numpyType = String(noted.numpy_type);
+  const [, version] = /^fastparquet-python version (\S+)/.exec(file.created_by ?? '') ?? [];
   if (numpyType.startsWith('timedelta64') && annotation === 'TIME_MICROS') {
-    const [, version] = /^fastparquet-python version (\S+)/.exec(file.created_by ?? '') ?? [];
     const isRaw = version?.localeCompare(LAST_WITH_RAW_SECONDS, 'en', { numeric: true }) <= 0;
     return { duration: isRaw && numpyType.endsWith('[s]') ? 'second' : 'microsecond' };
+  }
+  const statistics = file.row_groups.map(({ columns }) => columns[column]?.meta_data?.statistics);
+  // It divides seconds by 1000 where it should multiply. That cannot be undone, but shows as fractions of a second.
+  const hasFraction = (bound: unknown): boolean => bound instanceof Date && bound.getTime() % 1000 !== 0;
+  if (
+    version &&
+    /^datetime64\[s\b/.test(numpyType) &&
+    statistics.some((each) => [each?.min, each?.max].some(hasFraction))
+  ) {
+    return { meaning: 'SPOILED' };
   }
   // INT96 and the older annotations cannot say that a time has no zone.
   const isZoneUntold = element.type === 'INT96' || /^TIMESTAMP_M/.test(annotation ?? '');
@@ -37,9 +47,7 @@ function hintFor({ element, column }: LeafNode, noted: PandasColumn, file: FileM
 
   // A column of None is stored as bytes, which would then clash with the text in another file.
   if (noted.pandas_type !== 'mixed' || element.type !== 'BYTE_ARRAY' || annotation !== undefined) return undefined;
-  const isEmpty = file.row_groups.every(
-    ({ columns, num_rows }) => columns[column]?.meta_data?.statistics?.null_count === num_rows,
-  );
+  const isEmpty = file.row_groups.every(({ num_rows }, group) => statistics[group]?.null_count === num_rows);
   return isEmpty ? { meaning: 'NULL' } : undefined;
 }
 

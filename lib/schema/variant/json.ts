@@ -1,7 +1,7 @@
 import { fromBase64, toBase64 } from '../byte-text';
-import { doubleHolds, membersOf, notJson } from '../exact-json';
+import { doubleHolds, membersOf, stringifyExactly } from '../exact-json';
 import type { Scalar } from './parts';
-import { isJsonNumber, jsonText, scalarText } from './text';
+import { isJsonNumber, jsonText, scalarJson, scalarText } from './text';
 import { partOf, Variant, variantOfValue } from './variant';
 
 /** The one key of the plain form of a variant that JSON cannot spell. */
@@ -9,15 +9,21 @@ const PACKED = '$variant';
 
 /** As `toString`, but it refuses NaN and the infinities, which that turns into strings. */
 export function exactJsonText(variant: Variant): string {
-  return jsonText(partOf(variant), ({ value }) => {
-    if (typeof value === 'number' && !Number.isFinite(value)) throw notJson(String(value));
+  // Java's digits for a double are not always the nearest, so they could pass for a number that no double holds.
+  return jsonText(partOf(variant), (scalar) => {
+    const isDouble = scalar.type === 'double' || (scalar.type === 'float' && !isJsonNumber(scalar));
+    return isDouble ? stringifyExactly(scalar.value) : scalarJson(scalar);
   });
 }
 
 /** The JSON value itself where that loses nothing, and otherwise `{ $variant: [metadata, value] }` in base64. */
 export function variantToPlain(variant: Variant): unknown {
   let isExact = true;
-  const plain: unknown = JSON.parse(jsonText(partOf(variant), (scalar) => (isExact &&= survivesJson(scalar))));
+  const text = jsonText(partOf(variant), (scalar) => {
+    isExact &&= survivesJson(scalar);
+    return scalarJson(scalar);
+  });
+  const plain: unknown = JSON.parse(text);
   // A bare null would come back as SQL's NULL.
   return isExact && plain !== null && !isPacked(plain)
     ? plain

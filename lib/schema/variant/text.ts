@@ -9,16 +9,17 @@ import { checkValueDepth, doubleHolds, isNumberToken, parseLoosely, tokensOf, to
 import { javaNumber } from '../java-number';
 import { decimalPart, integerPart, type Part, type Scalar } from './parts';
 
-/** The text of Spark's `to_json`, in UTC. `visit` sees each scalar first. */
-export function jsonText(part: Part, visit?: (scalar: Scalar) => void): string {
+/** The text of Spark's `to_json`, in UTC. `spell` may write the scalars otherwise. */
+export function jsonText(part: Part, spell = scalarJson): string {
   if (part === null || typeof part === 'boolean') return String(part);
   if (typeof part === 'string') return quoted(part);
-  if (Array.isArray(part)) return `[${part.map((element) => jsonText(element, visit)).join()}]`;
-  if (part instanceof Map) {
-    return `{${Array.from(part, ([key, member]) => `${quoted(key)}:${jsonText(member, visit)}`).join()}}`;
-  }
-  visit?.(part);
-  return isJsonNumber(part) ? scalarText(part) : `"${scalarText(part)}"`;
+  if (Array.isArray(part)) return `[${part.map((element) => jsonText(element, spell)).join()}]`;
+  if (!(part instanceof Map)) return spell(part);
+  return `{${Array.from(part, ([key, member]) => `${quoted(key)}:${jsonText(member, spell)}`).join()}}`;
+}
+
+export function scalarJson(scalar: Scalar): string {
+  return isJsonNumber(scalar) ? scalarText(scalar) : `"${scalarText(scalar)}"`;
 }
 
 export function isJsonNumber({ type, value }: Scalar): boolean {

@@ -100,6 +100,11 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
     [0.1, '0.1D'], [-0, '-0.0D'], [NaN, "double('NaN')"], [5e-324, '4.9E-324D'], [1e7, '1E7D'], [Infinity, "double('Inf')"]),
   long: required(t.long, 'BIGINT', [-(2n ** 63n), '-9223372036854775808L'], [2n ** 63n - 1n, '9223372036854775807L']),
   longAsNumber: required(t.longAsNumber, 'BIGINT', [2 ** 53 - 1, '9007199254740991L'], [-(2 ** 32), '-4294967296L']),
+  longAsString: required(t.longAsString, 'BIGINT', ['-9223372036854775808', '-9223372036854775808L'], ['7', '7L']),
+  epochMillis: required(t.epochMillis, 'BIGINT', [new Date(1714979098000), '1714979098000L'], [new Date(-1), '-1L']),
+  nanos: required(t.nanos, 'BIGINT', [1709287200122999907n, '1709287200122999907L'], [0n, '0L']),
+  buffer: required(t.buffer, 'BINARY', [Buffer.of(0, 255), "X'00FF'"], [Buffer.alloc(0), "X''"]),
+  json: required(t.json(), 'STRING', [{ a: [1, null] }, `'{"a":[1,null]}'`], [0.5, "'0.5'"]),
   // Parquet stores each of these three precisions in another way.
   decimal9: required(t.decimal(9, 2), 'DECIMAL(9,2)', ['-9999999.99', '-9999999.99'], ['0.50', '0.5'], ['0.00', '0']),
   decimal18: required(t.decimal(18, 18), 'DECIMAL(18,18)', ['-0.000000000000000001', '-1E-18BD'], [`0.${'0'.repeat(18)}`, '0']),

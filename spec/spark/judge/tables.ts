@@ -57,7 +57,9 @@ function randomTable(seed: number): Table {
 }
 
 function randomTypedTable(seed: number): Table {
-  const withEnoughValues = typedValues.filter(({ values }) => values.length >= RANDOM_ROWS);
+  // Spark cannot hash a variant, and has times only on request. variant.spec.ts judges those two.
+  const isOrdinary = (type) => !/\b(TIME\(|VARIANT\b)/.test(encoderFor(type).schema.toDDL());
+  const withEnoughValues = typedValues.filter(({ type, values }) => values.length >= RANDOM_ROWS && isOrdinary(type));
   const columns = fc.sample(withEnoughValues, { seed, numRuns: TYPES_PER_TABLE });
   const encoder = encoderFor(t.tuple(...columns.map(({ type }) => type))) as Table['encoder'];
   const values = Array.from({ length: RANDOM_ROWS }, (_, row) => columns.map(({ values }) => values[row]));
