@@ -81,8 +81,9 @@ export function checkColumnNames(planner: Planner, names: readonly string[]): vo
     const earlier = seen.get(foldCase(name));
     seen.set(foldCase(name), name);
     if (earlier !== undefined) {
-      const reason = `Spark ignores case, so ${describe(earlier)} is the same column as ${describe(name)}. Rename one.`;
-      planner.report('COLUMN_ALREADY_EXISTS', reason, name);
+      const twin = `Spark ignores case, so ${describe(earlier)} is the same column as`;
+      const clash = earlier === name ? 'Two columns are named' : twin;
+      planner.report('COLUMN_ALREADY_EXISTS', `${clash} ${describe(name)}. Rename one.`, name);
     }
     checkSpelling(planner, name);
   }
