@@ -136,9 +136,10 @@ function unionReader(plan: UnionPlan, match: Match, vector: Vector): Read {
     ? bindReader(TAG, tag.match, (vector as StructVector).children[tag.index])
     : valueReader(TAG, match, vector);
   const readers = new Map<unknown, Read>(
-    plan.variants.map((variant) => {
+    plan.variants.flatMap((variant) => {
       const own = columnsOf(plan, variant).map((at) => sources[at]);
-      return [variant.tag, structReader(variant.plan, own, vector as StructVector)];
+      const read = structReader(variant.plan, own, vector as StructVector);
+      return [variant.tag, ...(variant.aliases ?? [])].map((name) => [name, read] as const);
     }),
   );
   const readerFor = (index: number): Read => {

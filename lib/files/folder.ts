@@ -52,7 +52,7 @@ export function partsToRead({ location }: Place, { parts, hidden, strangers }: F
     throw badFolder(strangers[0], `${reason} A glob such as **/*.parquet reads every subfolder.`);
   }
   if (parts.length === 0 && !hidden.includes(SUCCESS_MARKER)) throw noPartFiles(location);
-  return checkSameKeys(parts);
+  return parts;
 }
 
 export function checkSameKeys(parts: readonly PartFile[]): readonly PartFile[] {

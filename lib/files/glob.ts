@@ -2,7 +2,7 @@ import picomatch from 'picomatch/posix';
 import { inFolder, schemeOf } from '../storage/location';
 import { nodeModule } from '../storage/node';
 import type { Place } from '../storage/place';
-import { checkSameKeys, type PartFile } from './folder';
+import type { PartFile } from './folder';
 import { listBeneath, refuseTableAt, refuseTablesAbove, refuseTablesIn } from './listing';
 import { inNaturalOrder, isHidden, isNote, partitionIn } from './names';
 
@@ -37,7 +37,7 @@ export async function expandGlob(glob: Place): Promise<readonly PartFile[]> {
       .filter((each) => each !== undefined);
     return [{ location: inFolder(base.location, path), partitions }];
   });
-  return checkSameKeys(parts);
+  return parts;
 }
 
 /** A folder that exists as written wins over its reading as a pattern. */

@@ -9,11 +9,11 @@ import type { StoredFile } from '../storage/storage';
 import { isWebReadable, type WebReadable } from '../storage/streams';
 import { hasTag } from '../types/guards';
 import { inFile } from './errors';
-import { listFolder, partsToRead, type PartFile } from './folder';
+import { checkSameKeys, listFolder, partsToRead, type PartFile } from './folder';
 import { streamedFile } from './forward-bytes';
 import { expandGlob, mayBeGlob } from './glob';
 import type { FileReadOptions } from './options';
-import { folderFacts, partitionColumns, withPartitions } from './partitions';
+import { folderFacts, partitionColumns, withPartitions, withTodaysKeys } from './partitions';
 import type { DeletedRows, Facts, StoredTable } from './table';
 import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
 
@@ -91,7 +91,7 @@ async function partsAt(place: Place, wanted: Schema | undefined, options: FileRe
     const { storage, location } = place;
     const file = location.endsWith('/') && storage.list ? undefined : await storage.open(location, place.options);
     if (file !== undefined) return [openPart(place, file)];
-    const files = await filesAt(place);
+    const files = checkSameKeys(withTodaysKeys(await filesAt(place), wanted));
     const columns = partitionColumns(files, wanted, options);
     const factsOf = folderFacts(columns);
     return files.map(({ location, partitions }) => ({

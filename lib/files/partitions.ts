@@ -3,7 +3,7 @@ import type { Vector } from '../columns/vector';
 import { describe, formatPath } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import type { Rows } from '../query/scan';
-import { isLeaf, storedType, type LeafType, type VoidType } from '../schema/data-type';
+import { isLeaf, namesOf, storedType, type LeafType, type VoidType } from '../schema/data-type';
 import { typeName } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
 import type { ResolveOptions } from '../schema/resolve';
@@ -21,6 +21,20 @@ export interface PartitionColumn {
   isNamed(name: string): boolean;
 }
 
+/** Folders from before a column was renamed are of the same partition as those from after. */
+export function withTodaysKeys<F extends { readonly partitions: FolderValues }>(
+  files: readonly F[],
+  wanted: Schema | undefined,
+): readonly F[] {
+  const former = new Map(wanted?.fields.flatMap(({ name, aliases = [] }) => aliases.map((alias) => [alias, name])));
+  if (former.size === 0) return files;
+  return files.map((file) => {
+    const partitions = file.partitions.map(([key, text]) => [former.get(key) ?? key, text] as const);
+    // A path that has both names keeps them, to be refused as ambiguous.
+    return new Map(partitions).size < partitions.length ? file : { ...file, partitions };
+  });
+}
+
 /** A folder's name has no type, so a column takes that of the field that reads it, or else one that fits all folders. */
 export function partitionColumns(
   files: readonly { readonly partitions: FolderValues }[],
@@ -28,8 +42,9 @@ export function partitionColumns(
   { caseSensitive }: ResolveOptions,
 ): PartitionColumn[] {
   return (files[0]?.partitions ?? []).map(([name], index) => {
-    const isNamed = (other: string): boolean => (caseSensitive ? other === name : foldCase(other) === foldCase(name));
-    const field = wanted?.fields.find((field) => isNamed(field.name));
+    const isSame = (a: string, b: string): boolean => (caseSensitive ? a === b : foldCase(a) === foldCase(b));
+    const field = wanted?.fields.find((field) => namesOf(field).some((own) => isSame(own, name)));
+    const isNamed = (other: string): boolean => (field ? namesOf(field) : [name]).some((own) => isSame(own, other));
     const declared = field && storedType(field.type);
     if (declared !== undefined && isLeaf(declared)) return { name, type: declared, isNamed };
     const texts = [...new Set(files.map(({ partitions }) => partitions[index][1]))].filter((text) => text !== null);

@@ -55,6 +55,13 @@ export interface StructField {
   readonly hasDefault?: boolean;
   /** @internal Some of a table's files lack this field, and it is null in those. Never stored. */
   readonly mayBeMissing?: boolean;
+  /** @internal Former names, which the reader takes too. Never stored. */
+  readonly aliases?: readonly string[];
+}
+
+/** Every name under which data may hold the field. */
+export function namesOf({ name, aliases = [] }: StructField): string[] {
+  return [name, ...aliases];
 }
 
 /** Spark's `struct<…>`. */

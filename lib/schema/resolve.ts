@@ -1,7 +1,15 @@
 import { ANY_ELEMENT, describe, formatPath, type PathStep } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
 import { readsAlways, readsIfChecked, readsInterval } from './conversions';
-import { isLeaf, storedType, type DataType, type LeafType, type StructField, type StructType } from './data-type';
+import {
+  isLeaf,
+  namesOf,
+  storedType,
+  type DataType,
+  type LeafType,
+  type StructField,
+  type StructType,
+} from './data-type';
 import { typeName } from './ddl-printer';
 import { foldCase, nearestNames } from './names';
 
@@ -129,11 +137,16 @@ class Resolver {
     });
     const claimed = new Map<string, string>();
     return wanted.fields.map((field) => {
-      const indexes = indexesByKey.get(keyOf(field.name)) ?? [];
+      const keys = new Set(namesOf(field).map((name) => keyOf(name)));
+      const indexes = [...keys].flatMap((key) => indexesByKey.get(key) ?? []);
       if (indexes.length === 0) this.checkMayBeMissing(field, source, path);
       if (indexes.length > 1) {
         const names = indexes.map((index) => describe(source.fields[index].name)).join(' and ');
-        const reason = `The columns ${names} all match this field. Rename one, or read with { caseSensitive: true }.`;
+        const fix =
+          keys.size > 1
+            ? 'Merge them in the data, or drop the alias'
+            : 'Rename one, or read with { caseSensitive: true }';
+        const reason = `The columns ${names} all match this field. ${fix}.`;
         this.report('AMBIGUOUS_REFERENCE', reason, [...path, field.name]);
       }
       const twin = claimed.get(keyOf(field.name)) ?? field.name;

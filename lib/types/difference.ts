@@ -2,6 +2,7 @@ import type { PathStep } from '../errors/path';
 import { Row } from '../schema/row';
 import { builtInName } from './built-ins';
 import { hasTag, isDate, isMap, isSet } from './guards';
+import { withoutTransient } from './transient';
 import { hidesState } from './hidden-state';
 
 /** The place where two values part, and what each holds there. */
@@ -166,7 +167,7 @@ function temporalText(value: object): string {
 }
 
 function keysOf(value: object): (string | symbol)[] {
-  const keys = Reflect.ownKeys(value);
+  const keys = withoutTransient(value, Reflect.ownKeys(value));
   if (!hasTag(value, 'Error')) return keys.filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
   return keys.filter((key) => typeof key === 'string' && key !== 'stack' && typeof ownValue(value, key) !== 'function');
 }

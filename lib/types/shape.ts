@@ -94,12 +94,13 @@ export function accessFor(key: string): Access | undefined {
 }
 
 export function structPlan(shape: Shape, fields: readonly FieldPlan[]): StructPlan {
-  const columns = fields.map(({ column, plan, comment, default: fill }) => ({
+  const columns = fields.map(({ column, plan, comment, default: fill, aliases }) => ({
     name: column,
     type: plan.type,
     nullable: plan.nullable,
     ...(comment !== undefined && { metadata: { comment } }),
     ...(fill !== undefined && { hasDefault: true }),
+    ...(aliases !== undefined && { aliases }),
   }));
   const type = { kind: 'struct' as const, fields: columns, ...(shape.kind === 'tuple' && { positional: true }) };
   return { kind: 'struct', type, nullable: false, shape, fields };

@@ -1,6 +1,7 @@
 import { Fault } from '../errors/fault';
 import { describe } from '../errors/path';
 import { hidesState } from './hidden-state';
+import { withoutTransient } from './transient';
 
 /**
  * Gives a check for the values of one injection. It refuses an instance of a subclass that would come back as its base
@@ -16,7 +17,8 @@ export function subclassCheck(invert: (stored: never) => unknown): (value: unkno
     const basePrototype: object | undefined = base && Object.getPrototypeOf(base);
     if (!base || !basePrototype || !isSubclass(prototype, basePrototype)) return void kept.add(prototype);
     const keys = ArrayBuffer.isView(value) ? [] : Object.keys(value);
-    const extra = keys.find((key) => !(key in base) && Reflect.get(value, key) !== undefined);
+    const lost = keys.filter((key) => !(key in base) && Reflect.get(value, key) !== undefined);
+    const [extra] = withoutTransient(value, lost);
     if (extra === undefined && !hidesState(prototype, basePrototype)) return;
     const [name, baseName] = [prototype.constructor.name, basePrototype.constructor.name];
     throw new Fault(

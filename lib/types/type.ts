@@ -24,6 +24,7 @@ export interface Declaration extends Omit<FieldPlan, 'plan' | 'access'> {
 /** The classes that a Kryo cell may hold. The lookups throw a `Fault` for a name that two classes share. */
 export interface KryoClasses {
   byPrototype(prototype: object): KryoClass | undefined;
+  /** Takes a former name too. */
   byName(name: string): KryoClass | undefined;
 }
 
@@ -32,6 +33,8 @@ export interface KryoClass {
   readonly target: AnyClass;
   /** Whether instances may hold state that no property shows. */
   readonly hidesState: boolean;
+  /** The aliases of its fields, each with today's property. */
+  readonly formerKeys?: ReadonlyMap<string, string>;
   /** Set for a class with an injection or a UDT: the cell holds `apply(instance)` in place of its properties. */
   readonly injection?: Pick<MappedPlan, 'apply' | 'invert'>;
 }

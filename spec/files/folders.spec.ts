@@ -145,7 +145,9 @@ describe('A folder of Parquet files', () => {
   ]) {
     it(`is refused when it has a ${table} log, from any of its partitions too`, async () => {
       const folder = await folderOf(log, `${part}/p.parquet`);
-      for (const work of [() => objectsIn(folder), () => readSchema(folder), () => objectsIn(join(folder, part))]) {
+      // readSchema takes a Delta table as one.
+      const schemas = table === 'Delta' ? [] : [() => readSchema(folder)];
+      for (const work of [() => objectsIn(folder), ...schemas, () => objectsIn(join(folder, part))]) {
         expect((await failure(work(), 'UNSUPPORTED_FORMAT')).message)
           .to.include(table)
           .and.include('rowcast/spark');

@@ -6,7 +6,7 @@ import { NANOS } from '../../schema/meanings';
 import { hasCaseTwins } from '../../schema/merge';
 import type { Schema } from '../../schema/schema';
 import { findPart } from '../type-search';
-import { className, propertyNames } from './identifiers';
+import { className, propertyNames, snakeCaseProperties } from './identifiers';
 
 export interface GenerateOptions {
   /** The name of the class for the rows. */
@@ -60,11 +60,14 @@ class ClassWriter {
   }
 
   writeClass(name: string, fields: readonly StructField[], path: PathStep[]): void {
-    const properties = propertyNames(fields.map((field) => field.name));
+    const columns = fields.map((field) => field.name);
+    const inCamelCase = snakeCaseProperties(columns);
+    const properties = inCamelCase ?? propertyNames(columns);
     const repeated = repeatedNames(fields);
     const members = fields.map((field, index) => {
       const own = [...path, field.name];
-      if (!repeated.has(field.name)) return `  ${this.member(field, properties[index], own)}\n`;
+      if (!repeated.has(field.name))
+        return `  ${this.member(field, properties[index], own, inCamelCase !== undefined)}\n`;
       this.warnings.push(
         `${formatPath(own)} is left out: several columns have this name. Read them as rows, with no class.`,
       );
@@ -73,13 +76,17 @@ class ClassWriter {
     if (hasCaseTwins({ kind: 'struct', fields })) {
       this.warnings.push(`${name} has columns whose names differ only in case. Read it with { caseSensitive: true }.`);
     }
-    this.classes.push(`@Encodable()\nexport class ${name} {${members.length > 0 ? '\n' : ''}${members.join('')}}\n`);
+    const options = inCamelCase ? "{ naming: 'snake_case' }" : '';
+    this.classes.push(
+      `@Encodable(${options})\nexport class ${name} {${members.length > 0 ? '\n' : ''}${members.join('')}}\n`,
+    );
   }
 
   private member(
     { name, type, nullable, metadata, mayBeMissing }: StructField,
     property: string,
     path: PathStep[],
+    hasNaming: boolean,
   ): string {
     // A struct can do without some of its fields. Nothing else can do without a part.
     const lacking = type.kind === 'struct' ? undefined : findPart(type, 'unsupported');
@@ -89,7 +96,7 @@ class ClassWriter {
     }
     const { column, value } = this.spell(type, nullable, path);
     const options = [
-      ...(property === name ? [] : [`name: ${literal(name)}`]),
+      ...(hasNaming || property === name ? [] : [`name: ${literal(name)}`]),
       ...(mayBeMissing ? ['default: () => null'] : []),
       ...(typeof metadata?.comment === 'string' ? [`comment: ${literal(metadata.comment)}`] : []),
     ];

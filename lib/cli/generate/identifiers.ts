@@ -1,3 +1,5 @@
+import { snakeCase } from '../../schema/naming';
+
 const IDENTIFIER = /^[\p{ID_Start}_$][\p{ID_Continue}$]*$/u;
 
 const RESERVED_WORDS = new Set(
@@ -26,6 +28,13 @@ export function propertyNames(columns: readonly string[]): string[] {
     const name = startWithLetter(uncapitalize(first) + others.map(capitalize).join(''));
     return claim(isPropertyName(name) ? name : `${name}_`, taken);
   });
+}
+
+/** Properties in camel case, if `naming: 'snake_case'` gives every column from them and some column needs it. */
+export function snakeCaseProperties(columns: readonly string[]): string[] | undefined {
+  const properties = columns.map((column) => column.replace(/(?<=[^_])_(\p{Ll})/gu, (_, first) => first.toUpperCase()));
+  const fits = properties.every((property, at) => isPropertyName(property) && snakeCase(property) === columns[at]);
+  return fits && properties.some((property, at) => property !== columns[at]) ? properties : undefined;
 }
 
 /** A class name made of the words in `hint`, that is not yet in `taken`. */

@@ -1,4 +1,5 @@
-import { gathering, within } from '../../errors/fault';
+import { Fault, gathering, within } from '../../errors/fault';
+import { listOf } from '../../errors/path';
 import type { ClassShape, FieldPlan, Fields, Plan, StructPlan } from '../../types/plan';
 import { blankOf, finished, getField, setField, stepTo } from '../../types/shape';
 import { cellWriter, defaultOf } from '../cells';
@@ -39,8 +40,9 @@ export function readFields(
   const owner = blankOf(shape);
   gathering(fields, (field, index) => {
     const property = field.key as string;
-    const key = offered ? offered.get(property) : Array.isArray(data) ? index : stepTo(shape, field);
+    let key = offered ? offered.get(property) : Array.isArray(data) ? index : stepTo(shape, field);
     try {
+      if (field.aliases && !isBuilt && asked?.has(property) !== false) key = keyOrAlias(plan, field, data, key);
       const value = isBuilt ? getField(shape, field, data) : valueOf(field, data, key, rules);
       if (value === undefined) {
         if (field.default !== undefined) return setField(field, owner, defaultOf(field));
@@ -66,6 +68,19 @@ export function readFields(
       assignOther(instance, property, key, call, () => (isBuilt ? data[key] : transformed(rules, data, key, property)));
   });
   return instance;
+}
+
+/** Old data has the field under a former name. An alias that is a property today means that property. */
+function keyOrAlias(
+  { fields }: StructPlan,
+  field: FieldPlan,
+  data: Fields,
+  own: string | number | undefined,
+): typeof own {
+  const former = field.aliases!.filter((alias) => !fields.some(({ key }) => key === alias));
+  const found = [...new Set([own, ...former])].filter((key) => key !== undefined && memberOf(data, key) !== undefined);
+  if (found.length < 2) return found[0] ?? own;
+  throw new Fault('AMBIGUOUS_REFERENCE', `The keys ${listOf(found)} all match this field. Keep one.`);
 }
 
 function valueOf(field: FieldPlan, data: Fields, key: string | number | undefined, rules?: Rules): unknown {
