@@ -1,5 +1,14 @@
 import type { DataType, LeafType } from './data-type';
-import { EPOCH_MILLIS, isCalendarInterval, JSON_TEXT, JSON_VARIANT, NANOS, UUID, WIDE_DECIMAL } from './meanings';
+import {
+  EPOCH_MILLIS,
+  holdsVariant,
+  isCalendarInterval,
+  JSON_TEXT,
+  JSON_VARIANT,
+  NANOS,
+  UUID,
+  WIDE_DECIMAL,
+} from './meanings';
 import { canUpCast, INTEGER_DIGITS, isNumeric } from './up-cast';
 
 // Which leaves read which: Spark's up-casts, and what rowcast adds to them.
@@ -26,8 +35,10 @@ export function readsIfChecked(source: LeafType, wanted: LeafType): boolean {
   return (isNumeric(source) || source === WIDE_DECIMAL) && isNumeric(wanted);
 }
 
-/** Whether a struct of months, days and a time is read as one value, where it fits. */
-export function readsInterval(source: DataType, wanted: DataType): boolean {
+/** The leaf that a struct is read as, if `wanted` takes it as one value: an interval, or a variant that lost its mark. */
+export function asOneValue(source: DataType, wanted: DataType): LeafType | undefined {
   const isInterval = wanted.kind === 'dayTimeInterval' || wanted.kind === 'yearMonthInterval' || wanted === NANOS;
-  return isInterval && isCalendarInterval(source);
+  if (isInterval && isCalendarInterval(source)) return { kind: 'dayTimeInterval' };
+  const isVariant = wanted.kind === 'variant' || wanted === JSON_TEXT;
+  return isVariant && source.kind === 'struct' && holdsVariant(source) ? { kind: 'variant' } : undefined;
 }

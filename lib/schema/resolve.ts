@@ -1,6 +1,6 @@
 import { ANY_ELEMENT, describe, formatPath, type PathStep } from '../errors/path';
 import { RowcastError } from '../errors/rowcast-error';
-import { readsAlways, readsIfChecked, readsInterval } from './conversions';
+import { asOneValue, readsAlways, readsIfChecked } from './conversions';
 import {
   isLeaf,
   namesOf,
@@ -102,7 +102,8 @@ class Resolver {
       const key = this.match(wanted.key, source.key, [...path, 'key']);
       return { kind: 'map', key, value: this.match(wanted.value, source.value, [...path, ANY_ELEMENT]) };
     }
-    if (readsInterval(source, wanted)) return this.leaf({ kind: 'dayTimeInterval' });
+    const whole = asOneValue(source, wanted);
+    if (whole !== undefined) return this.leaf(whole);
     let fix = `Declare the field as ${source.kind === 'variant' ? 't.variant or t.json()' : typeName(source)}, or cast the column where it is written`;
     if (isLeaf(wanted) && isLeaf(source)) {
       const narrows = readsIfChecked(source, wanted);

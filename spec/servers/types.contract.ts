@@ -39,6 +39,9 @@ export function contract(server: ServerName): void {
 
     it(`takes a ${name} and gives it back`, async () => deepStrictEqual(await (await sent()).collect(), values));
 
+    // Spark 4.0 opens no file that has the annotation VARIANT.
+    if (server === '4.0') continue;
+
     it(`reads a ${name} from our Parquet, and writes one that we read`, async () => {
       await writeParquet(path(`${name}.parquet`), type, values as never);
       const dataset = suite.spark.read.parquet(path(`${name}.parquet`));

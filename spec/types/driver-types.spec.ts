@@ -143,6 +143,13 @@ describe('the types for JSON, times and drivers', () => {
       expectError(() => readAs(t.date, t.int, 1), { code: 'CANNOT_UP_CAST_DATATYPE', says: /checked/ });
     });
 
+    it('takes a variant that a tool has saved as a bare struct', () => {
+      const { metadata, value } = Variant.of({ a: [1] });
+      const bare = t.struct({ metadata: t.binary, value: t.binary });
+      expect(String(readAs(t.variant, bare, { metadata, value }))).to.equal('{"a":[1]}');
+      expect(readAs(t.json(), bare, { metadata, value })).to.deep.equal({ a: [1] });
+    });
+
     it('names the types that read a variant', () => {
       expectError(() => readAs(t.string, t.variant, Variant.of('a')), {
         code: 'CANNOT_UP_CAST_DATATYPE',

@@ -7,7 +7,7 @@ import { NANOS, UUID, VARIANT_FIELDS, WIDE_DECIMAL } from '../../schema/meanings
 import { addMember, decodeVariant, Keys, malformed } from '../../schema/variant/decode';
 import { decimalPart, type Part } from '../../schema/variant/parts';
 import { Variant } from '../../schema/variant/variant';
-import type { BytesVector, ListVector, Read, StructVector, Vector } from '../vector';
+import type { ListVector, Read, StructVector, Vector } from '../vector';
 import { slotReader, type ReadSlot } from './slots';
 
 // A writer may shred a variant. Beside the bytes in `value`, a group then has `typed_value`: an ordinary column for
@@ -24,7 +24,9 @@ const INTEGERS = { byte: 'int8', short: 'int16', int: 'int32', long: 'int64' } a
 /** Reads the slots that are not null. */
 export function variantReader(vector: StructVector, bindLeaf: BindLeaf): Read {
   const { stored = VARIANT_FIELDS } = vector;
-  const [metadataAt, valueAt] = ['metadata', 'value'].map((name) => bytesReader(fieldOf(stored, vector, name)?.vector));
+  const [metadataAt, valueAt] = ['metadata', 'value'].map((name) =>
+    bytesReader(fieldOf(stored, vector, name), bindLeaf),
+  );
   const isShredded = fieldOf(stored, vector, 'typed_value') !== undefined;
   const partAt = new Shredding(bindLeaf).group(stored, vector);
   return (index) => {
@@ -44,11 +46,10 @@ function fieldOf(
   return index < 0 ? undefined : { type: type.fields[index].type, vector: children[index] };
 }
 
-function bytesReader(vector: Vector | undefined): ReadSlot<Uint8Array> {
-  return slotReader(vector, (values) => {
-    if (values.kind !== 'bytes') return refusing('its value is not stored as bytes');
-    const { offsets, bytes }: BytesVector = values;
-    return (index) => bytes.subarray(offsets[index], offsets[index + 1]);
+function bytesReader(field: ReturnType<typeof fieldOf>, bindLeaf: BindLeaf): ReadSlot<Uint8Array> {
+  return slotReader(field?.vector, (values) => {
+    if (field?.type.kind !== 'binary') return refusing('its value is not stored as bytes');
+    return bindLeaf(values, field.type, field.type) as ReadSlot<Uint8Array>;
   });
 }
 
@@ -63,7 +64,7 @@ class Shredding {
 
   group(type: DataType, vector: StructVector): ReadPart {
     if (type.kind !== 'struct') return refusing(`a part of it is shredded as a bare ${typeName(type)}`);
-    const valueAt = bytesReader(fieldOf(type, vector, 'value')?.vector);
+    const valueAt = bytesReader(fieldOf(type, vector, 'value'), this.bindLeaf);
     const typed = fieldOf(type, vector, 'typed_value');
     const typedAt = typed && nullable(typed.vector, (values) => this.typed(typed.type, values));
     return (index, keys, depth) => {

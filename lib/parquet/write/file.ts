@@ -26,6 +26,8 @@ const CALENDAR_VERSION = '3.1.0';
 export interface ParquetSettings {
   readonly compressor: Compressor;
   readonly rowGroupBytes: number;
+  /** Default: true. Without the annotation, only Spark's schema in the footer tells a variant from a struct. */
+  readonly annotateVariants?: boolean;
   /** The user's own keys for the footer. */
   readonly metadata: ReadonlyMap<string, string>;
 }
@@ -48,7 +50,11 @@ export class ParquetWriter {
     private readonly schema: Schema,
     private readonly settings: ParquetSettings,
   ) {
-    this.elements = elementsOf(schema.type);
+    const isUnwanted = ({ logical_type }: SchemaElement): boolean =>
+      logical_type?.type === 'VARIANT' && settings.annotateVariants === false;
+    this.elements = elementsOf(schema.type).map((each) =>
+      isUnwanted(each) ? { ...each, logical_type: undefined } : each,
+    );
     this.root = schemaTreeOf(this.elements);
     this.tallies = new Map(leavesOf(this.root).map((leaf) => [leaf, NO_ROWS]));
   }
