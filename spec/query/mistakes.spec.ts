@@ -50,6 +50,8 @@ const MISTAKES: Record<string, [action: () => unknown, says: RegExp][]> = {
     [() => where((p) => q.eq(p, p), Parcel), /a Kryo cell/],
     [() => where((p) => q.isIn(p.contents, [1]), Parcel), /a Kryo cell/],
     [() => orderOf((p) => p.contents, row(Parcel)), /a Kryo cell/],
+    [() => where((r) => q.eq(r.v, r.v), t.struct({ v: t.variant })), /a variant/],
+    [() => orderOf((r) => r.j, row(t.struct({ j: t.json() }))), /no equality and no order/],
     [() => agg((o) => ({ stock: o.stock }), country), /a map/],
     [() => where((o) => q.eq(o.day, o.note)), /day is stored as date and the column note is stored as string/],
     [() => where((o) => q.startsWith(o.total, '1')), /takes a string/],

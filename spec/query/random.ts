@@ -76,6 +76,19 @@ const KINDS: Record<string, Kind> = {
   day: { stored: t.date, values: DAYS },
   wall: { stored: t.timestampNtz, values: WALL_TIMES },
   instant: { stored: t.timestampMicros, values: MICROS, family: 'instant' },
+  instantAsNanos: {
+    stored: t.timestampMicros,
+    values: MICROS,
+    read: t.nanos,
+    probes: [-1n, 0n, 999n, 1000n, 1001n, 1730609100000001000n],
+    family: 'long',
+  },
+  instantAsMillis: {
+    stored: t.timestampMicros,
+    values: MICROS,
+    read: t.epochMillis,
+    probes: [-1, 0, 1, 1730609100000].map((millis) => new Date(millis)),
+  },
   intAsLong: { stored: t.int, values: INTS, read: t.long, probes: [...INTS.map(BigInt), ...LONGS], family: 'long' },
   intAsText: {
     stored: t.int,

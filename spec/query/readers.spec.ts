@@ -111,6 +111,23 @@ for (const [format, readerOf] of Object.entries(FORMATS)) {
       expect(await reader.where((r) => eq(r.s, 'z')).count()).to.equal(1);
     });
 
+    it('compares times of day, and tests variants for null', async () => {
+      const type = t.struct({ at: t.time, extra: t.nullable(t.json({ as: 'variant' })) });
+      const rows = [
+        { at: '09:30:00', extra: { a: 1 } },
+        { at: '09:30:00.25', extra: null },
+        { at: '23:00:00', extra: [2] },
+      ];
+      const reader = await readerOf(type, rows);
+      expect(await reader.where((r) => between(r.at, '09:30:00.1', '12:00:00')).toArray()).to.eql([rows[1]]);
+      expect(
+        await reader
+          .where((r) => q.isNotNull(r.extra))
+          .select((r) => r.extra)
+          .toArray(),
+      ).to.eql([{ a: 1 }, [2]]);
+    });
+
     it('works on rows, by the names of columns', async () => {
       const rows =
         format === 'Arrow' ? readArrow(encoderFor(Order).toIPC(ORDERS)) : readParquet(await toParquet(Order, ORDERS));

@@ -1,10 +1,13 @@
 import { vectorFromCells } from '../../columns/from-cells';
 import { leafReader, type LeafVector } from '../../columns/readers';
 import { decimalReader } from '../../columns/readers/decimals';
-import type { Batch, ListVector, LongVector, Read, StructVector, TimeUnit, Vector } from '../../columns/vector';
+import { nanosReader } from '../../columns/readers/longs';
+import type { Batch, ListVector, Read, StructVector, Vector } from '../../columns/vector';
 import { loopsFor } from '../../encoder/loops/struct-loops';
 import { bindReader } from '../../encoder/read';
 import { asFault } from '../../errors/fault';
+import { floorDivide } from '../../schema/calendar';
+import { countsNanos } from '../../schema/conversions';
 import type { LeafType } from '../../schema/data-type';
 import type { Match } from '../../schema/resolve';
 import type { Cell } from '../../schema/row';
@@ -15,20 +18,15 @@ import type { Place } from '../places';
 import { formerValuesOf, leafOf, partsOf, sameLayout, storedFields } from '../plans';
 import { matchOf } from '../unify';
 import { evaluator, pointOf, TRUE, type Spans } from './evaluator';
-import { countsTime, keyOf, type Key } from './keys';
+import { keyOf, NANOS_PER_MICRO, type Key } from './keys';
 import { readerAt } from './vectors';
 
 /** Where the data has each column of the query. */
 export type Places = (column: Expression) => Place;
 
-type KeyReader = (index: number) => Key | null;
+export type LeafMatch = Extract<Match, { kind: 'leaf' }>;
 
-const NANOS_PER: Readonly<Record<TimeUnit, bigint>> = {
-  second: 1_000_000_000n,
-  millisecond: 1_000_000n,
-  microsecond: 1000n,
-  nanosecond: 1n,
-};
+type KeyReader = (index: number) => Key | null;
 
 const nothing = (): null => null;
 
@@ -92,7 +90,7 @@ export function keyReader(plan: Plan, match: Match, vector: Vector): KeyReader {
     return (index) => parts.map((read) => read(index));
   }
   if (match.kind !== 'leaf') return nothing;
-  const read = leafKeyReader(leafOf(plan)!, match.source, vector as LeafVector);
+  const read = leafKeyReader(leafOf(plan)!, match, vector as LeafVector);
   const former = formerValuesOf(plan);
   if (former === undefined) return read;
   return (index) => {
@@ -101,7 +99,7 @@ export function keyReader(plan: Plan, match: Match, vector: Vector): KeyReader {
   };
 }
 
-function leafKeyReader(type: LeafType, source: LeafType, vector: LeafVector): KeyReader {
+function leafKeyReader(type: LeafType, { source, floorsNanos }: LeafMatch, vector: LeafVector): KeyReader {
   if (vector.kind === 'numbers' && source.kind === type.kind) {
     const { values } = vector;
     return (index) => values[index];
@@ -111,15 +109,12 @@ function leafKeyReader(type: LeafType, source: LeafType, vector: LeafVector): Ke
     return (index) => BigInt(unscaled(index) as string);
   }
   // A file may have digits below the microsecond, which no cell can hold.
-  if (vector.kind === 'longs' && countsTime(source) && countsTime(type)) return nanosReader(vector);
-  const read = leafReader(vector, source, leafPlan(type));
+  if (vector.kind === 'longs' && countsNanos(source) && countsNanos(type)) {
+    const nanos = nanosReader(vector);
+    return floorsNanos ? (index) => floorDivide(nanos(index), NANOS_PER_MICRO) * NANOS_PER_MICRO : nanos;
+  }
+  const read = leafReader(vector, source, leafPlan(type), floorsNanos);
   return (index) => keyOf(type, read(index) as Cell);
-}
-
-function nanosReader({ words, unit = 'microsecond' }: LongVector): KeyReader {
-  const longs = new BigInt64Array(words.buffer, words.byteOffset, words.length >>> 1);
-  const factor = NANOS_PER[unit];
-  return (index) => longs[index] * factor;
 }
 
 /** Builds the values of a selection, which holds only columns, constants and structs of them. */

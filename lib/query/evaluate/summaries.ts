@@ -1,6 +1,7 @@
 import type { Summaries, Summary } from '../../columns/summary';
 import type { Vector } from '../../columns/vector';
 import { Fault } from '../../errors/fault';
+import { countsNanos } from '../../schema/conversions';
 import type { LeafType } from '../../schema/data-type';
 import { leafPlan } from '../../types/leaves';
 import type { LeafPlan } from '../../types/plan';
@@ -9,8 +10,8 @@ import { isFloating } from '../numbers';
 import type { Place } from '../places';
 import { formerValuesOf, leafOf } from '../plans';
 import { evaluator, isPoint, pointOf, TRUE, type Span } from './evaluator';
-import { compareKeys, countsTime, keyOf, type Key } from './keys';
-import { keyReader } from './rows';
+import { compareKeys, keyOf, type Key } from './keys';
+import { keyReader, type LeafMatch } from './rows';
 import { readerAt } from './vectors';
 
 const UNKNOWN: Span = { min: undefined, max: undefined, hasValue: true, hasNull: true };
@@ -60,20 +61,19 @@ function spanOf({ plan }: Expression, place: Place, summary: Summary): Span {
   const span = { ...UNKNOWN, hasNull, hasValue: nulls === undefined || nulls !== rows };
   if (match.kind !== 'leaf' || !span.hasValue) return span;
   const { source } = match;
-  const own = boundsOf(leafPlan(source), source, summary);
+  const own = boundsOf(leafPlan(source), match, summary);
   const type = leafOf(plan)!;
   // As text, 10 comes before 9, and −0 is not 0.
   const losesOrder = type.kind === 'string' && source.kind !== 'string' && source.kind !== 'binary';
   if (losesOrder && (!isPoint({ ...span, ...own }) || (isFloating(source) && own.min === 0))) return span;
-  return withFormerValues({ ...span, ...boundsOf(leafPlan(type), source, summary) }, formerValuesOf(plan));
+  return withFormerValues({ ...span, ...boundsOf(leafPlan(type), match, summary) }, formerValuesOf(plan));
 }
 
-function boundsOf(plan: LeafPlan, source: LeafType, summary: Summary): Pick<Span, 'min' | 'max'> {
+function boundsOf(plan: LeafPlan, match: LeafMatch, summary: Summary): Pick<Span, 'min' | 'max'> {
   const [min, max] = [summary.min, summary.max].map((bound) => {
     if (bound === undefined) return undefined;
     try {
-      const bind = (values: Vector): ((index: number) => Key | null) =>
-        keyReader(plan, { kind: 'leaf', source }, values);
+      const bind = (values: Vector): ((index: number) => Key | null) => keyReader(plan, match, values);
       return readerAt(bound, [], bind, () => null)(0) ?? undefined;
     } catch (thrown) {
       // A bound need not be a value: it may end inside a character, or not fit the type that the column is read as.
@@ -81,7 +81,7 @@ function boundsOf(plan: LeafPlan, source: LeafType, summary: Summary): Pick<Span
       throw thrown;
     }
   });
-  const upper = summary.isMaxCut && max !== undefined ? above(max, plan.type, source) : max;
+  const upper = summary.isMaxCut && max !== undefined ? above(max, plan.type, match.source) : max;
   const isUpsideDown = min !== undefined && upper !== undefined && compareKeys(min, upper) > 0;
   // A writer that lets NaN into one bound has not ordered the values at all.
   const isSpoilt = summary.mayHoldNaN !== false && (Number.isNaN(min) || Number.isNaN(max));
@@ -90,7 +90,7 @@ function boundsOf(plan: LeafPlan, source: LeafType, summary: Summary): Pick<Span
 
 /** A bound for all values that were cut to `max`. */
 function above(max: Key, type: LeafType, source: LeafType): Key | undefined {
-  if (countsTime(source)) return countsTime(type) ? (max as bigint) + NANOS_PER_MILLI : undefined;
+  if (countsNanos(source)) return countsNanos(type) ? (max as bigint) + NANOS_PER_MILLI : undefined;
   if (source.kind !== 'string') return source.kind === 'binary' ? undefined : max;
   const points = Array.from(max as string, (character) => character.codePointAt(0)!);
   const last = points.findLastIndex((point) => point < LAST_CODE_POINT);

@@ -1,11 +1,13 @@
 import { invalidArgument } from '../../errors/arguments';
+import { EPOCH_MILLIS } from '../../schema/meanings';
 import { leafPlan } from '../../types/leaves';
 import { columnOf, expressionIn } from '../columns';
 import type { Expression } from '../expression';
 import { encoded } from '../literals';
 import { call, intOperand, leafOperand } from '../operands';
-import { INT, leafOf, required, STRING } from '../plans';
+import { INT, leafOf, required, resultPlan, STRING } from '../plans';
 import type { Expr, From, Integer, Maybe, Nulls, Operand, Present, TypeOf } from '../types';
+import { converted } from '../unify';
 
 // As in Spark, a timestamp is taken in the session's time zone.
 
@@ -120,10 +122,17 @@ function isDay({ plan }: Expression): boolean {
   return leafOf(plan)?.kind === 'date';
 }
 
+/** A `t.epochMillis` is a `Date` too. */
+function asInstant(value: unknown): unknown {
+  const given = expressionIn(value);
+  if (given === undefined || leafOf(given.plan) !== EPOCH_MILLIS) return value;
+  return columnOf(converted(given, resultPlan(leafPlan({ kind: 'timestamp' }, 'date'), given.plan.nullable)));
+}
+
 function momentOperand(name: string, value: unknown): Expression {
-  return leafOperand(name, value, 'a date or a timestamp', ['date', 'timestamp', 'timestampNtz']);
+  return leafOperand(name, asInstant(value), 'a date or a timestamp', ['date', 'timestamp', 'timestampNtz']);
 }
 
 function timestampOperand(name: string, value: unknown): Expression {
-  return leafOperand(name, value, 'a timestamp', ['timestamp', 'timestampNtz']);
+  return leafOperand(name, asInstant(value), 'a timestamp', ['timestamp', 'timestampNtz']);
 }

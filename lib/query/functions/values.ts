@@ -1,7 +1,7 @@
 import { toEncoder } from '../../encoder/encoder-for';
 import { invalidArgument } from '../../errors/arguments';
+import { readsAlways, readsIfChecked } from '../../schema/conversions';
 import { typeName } from '../../schema/ddl-printer';
-import { canUpCast, isNumeric } from '../../schema/up-cast';
 import type { Infer, TypeLike } from '../../types/type';
 import { columnOf, expressionIn, expressionOf } from '../columns';
 import { invalidQuery, mismatch, storedAs } from '../errors';
@@ -66,14 +66,14 @@ function skippingNulls(name: string, operands: readonly unknown[]): Expression {
 }
 
 /**
- * The column's stored value as another type: any up-cast, or any number as any other. A value that would change is an
+ * The column's stored value as another type: all that reading with `cast: 'checked'` allows. A value that would change is an
  * error, but `t.double` and `t.float` take the nearest number.
  */
 export function cast<T, X extends TypeLike>(column: Expr<T>, type: X): Expr<Infer<X> | Nulls<T>> {
   const source = expressionOf('cast', column);
   const { plan } = toEncoder(type);
   const [from, to] = [leafOf(source.plan), leafOf(plan)];
-  if (!from || !to || !(canUpCast(from, to) || (isNumeric(from) && isNumeric(to)))) {
+  if (!from || !to || !(readsAlways(from, to) || readsIfChecked(from, to))) {
     const reason = `cast cannot give ${typeName(plan.type)} exactly, as ${storedAs(source)}.`;
     throw mismatch(`${reason} For Spark's own CAST, use sql(type).`, source);
   }

@@ -201,6 +201,39 @@ export function functionSpecs(shop: Shop): void {
       }
     });
 
+    it('take the types that stand for a count of time, or for digits', async () => {
+      const at = new Date('2024-11-03T04:45:00.001Z');
+      const nanos = BigInt(at.getTime()) * 1_000_000n;
+      const stored = t.struct({ a: t.timestamp, b: t.timestamp, c: t.timestampNtz, d: t.int, e: t.long, f: t.long });
+      const wanted = t.struct({
+        a: t.epochMillis,
+        b: t.nanos,
+        c: t.epochMillis,
+        d: t.date,
+        e: t.longAsString,
+        f: t.epochMillis,
+      });
+      const row = { a: at, b: at, c: '2024-11-03T04:45:00.001', d: 1, e: -7n, f: BigInt(at.getTime()) };
+      const data = await shop.spark.createDataset(stored, [row]);
+      await expectValues(data.as(wanted, { cast: 'checked' }), (r) => ({
+        read: [r, { a: at, b: nanos, c: at, d: '1970-01-02', e: '-7', f: at }],
+        tests: [
+          [q.eq(r.a, at), q.gt(r.b, nanos - 1n), q.lt(r.e, '-10')],
+          [true, true, false],
+        ],
+        dates: [
+          [q.year(r.f), q.cast(r.f, t.timestamp), q.cast(r.b, t.timestamp)],
+          [2024, at, at],
+        ],
+        digits: [
+          [q.plus(r.e, '1'), q.abs(r.e)],
+          ['-6', '7'],
+        ],
+      }));
+      const asSeconds = data.as(t.struct({ f: t.timestamp })).select((r) => r.f);
+      expect(await asSeconds.collect().catch((thrown) => thrown.message)).to.match(/t\.epochMillis/);
+    });
+
     it('look into arrays, sets and maps', async () => {
       const states = q.lit(new Set([Status.Paid]), t.set(t.enum(Status)));
       await expectValues(order(1n), (o) => ({

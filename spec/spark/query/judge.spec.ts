@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect } from 'chai';
+import { t } from 'rowcast';
 import { readParquet, writeParquet } from 'rowcast/files';
 import { eq, gt } from 'rowcast/query';
 import type { Dataset } from 'rowcast/spark';
@@ -71,6 +72,17 @@ describe('random conditions, with Spark as the judge', function () {
       if (hasParts) expect(decoded).to.be.below(0.9 * ROWS * CONDITIONS.length);
     });
   }
+
+  it('see digits below the microsecond, unless they are read floored', async () => {
+    const countOf = (type, condition, options = {}) =>
+      readParquet(at('nanos'), t.struct({ at: type }), options)
+        .where((r) => condition(r.at))
+        .count();
+    expect(await countOf(t.nanos, (time) => gt(time, 1001n))).to.equal(2);
+    expect(await countOf(t.timestamp, (time) => gt(time, new Date(0)))).to.equal(4);
+    expect(await countOf(t.timestampMicros, (time) => eq(time, 1n))).to.equal(0);
+    expect(await countOf(t.timestampMicros, (time) => eq(time, 1n), { nanos: 'floor' })).to.equal(2);
+  });
 
   it('find a page index in our files that pyarrow sees, and by which Spark skips rightly', async () => {
     expect(indexes).to.deep.include({ id: [true, true], flag: [true, true], 'inner.text': [true, true] });

@@ -5,6 +5,7 @@ import os
 import sys
 
 import duckdb
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 source, folder = sys.argv[1:]
@@ -33,6 +34,9 @@ rows = duckdb.read_parquet(source)
 duckdb.sql("SELECT *, id // 60 AS piece FROM rows").write_parquet(
     os.path.join(folder, "duckdb-pieces"), partition_by=["piece"]
 )
+
+nanos = pa.array([1, 1001, 1999, 2000], pa.timestamp("ns", "UTC"))
+pq.write_table(pa.table({"at": nanos}), os.path.join(folder, "nanos"), row_group_size=1)
 
 group = pq.ParquetFile(source).metadata.row_group(0)
 chunks = [group.column(at) for at in range(group.num_columns)]
