@@ -17,7 +17,7 @@ import type { Connection } from './connection';
 import { columnOf, type FieldName } from './fields';
 import { defaultFormat, exactOptionsOf, tableOf } from './formats';
 import type { Server } from './server';
-import { checkTablePartitions } from './shortfalls';
+import { checkTablePartitions, checkTypes } from './shortfalls';
 import { statement } from './statements';
 
 /** The options of `createTable`. */
@@ -48,6 +48,7 @@ export async function createTable<T>(
   options: CreateTableOptions<T> | undefined,
 ): Promise<void> {
   const { signal, ...settings } = checkOptions(options, OPTIONS);
+  checkTypes(connection.server, encoder.schema);
   const using = checkText('the format', settings.using ?? (await defaultFormat(connection, signal)));
   const sql = createTableSql(connection.server, name, encoder, { ...settings, using });
   if (sql.includes('\\u00') && (await ignoresEscapes(connection, signal))) {

@@ -7,7 +7,7 @@ import { Dataset } from './dataset';
 import { defaultFormat, readingOf } from './formats';
 import type { LazyRelation } from './lazy-relation';
 import { relation } from './relations';
-import { checkCsv } from './shortfalls';
+import { checkCsv, checkTypes } from './shortfalls';
 
 /** One path as the server sees it, or several. */
 export type Paths = string | readonly string[];
@@ -50,6 +50,7 @@ export class DatasetReader<T = Row> {
   load(paths: Paths = []): Dataset<T> {
     const { format, options = {}, encoder } = this.#settings;
     const checkedPaths = [paths].flat().map((path) => checkText('a path', path));
+    if (encoder) checkTypes(this.#connection.server, encoder.schema);
     const read: LazyRelation = async (signal) => {
       const typed = encoder && readingOf(format ?? (await defaultFormat(this.#connection, signal)), encoder.schema);
       const dataSource = {

@@ -4,6 +4,7 @@ import { Schema } from '../schema/schema';
 import type { SparkOptions } from './arguments';
 import { readSettings } from './config';
 import type { Connection } from './connection';
+import { typesIn } from './nested-types';
 import type { Server } from './server';
 
 /** Left alone, Spark reads text that does not fit the schema as null, and takes CSV columns whatever their header. */
@@ -87,17 +88,6 @@ function withNulls(type: DataType): DataType {
   }
 }
 
-function namesIn(type: DataType): string[] {
-  switch (type.kind) {
-    case 'struct':
-      return type.fields.flatMap((field) => [field.name, ...namesIn(field.type)]);
-    case 'array':
-      return namesIn(type.element);
-    case 'map':
-      return [...namesIn(type.key), ...namesIn(type.value)];
-    case 'udt':
-      return namesIn(type.sqlType);
-    default:
-      return [];
-  }
+function namesIn(outer: DataType): string[] {
+  return typesIn(outer).flatMap((type) => (type.kind === 'struct' ? type.fields.map(({ name }) => name) : []));
 }

@@ -43,9 +43,16 @@ export interface Server {
   readonly keepsNullPartitions: boolean;
   /** Whether MERGE can write a struct that has a NOT NULL field. */
   readonly mergesRequiredFields: boolean;
+  /** The kinds of type that the server is too old for, each with the first Spark that has it. */
+  readonly missingTypes: ReadonlyMap<string, string>;
   /** The server's own words for what it lacks, each with the feature. `$1` stands for the first group. */
   readonly knownLacks: readonly (readonly [wording: RegExp, feature: string])[];
 }
+
+const NEWER_TYPES = [
+  ['variant', 4, 0],
+  ['time', 4, 1],
+] as const;
 
 /** Each is matched against the class of the exception, a colon and the message. */
 const SAIL_LACKS: Server['knownLacks'] = [
@@ -74,6 +81,12 @@ export function serverOf({ version, sailVersion, dropsParameters = false }: Find
     heedsCsvOptions: isSpark,
     keepsNullPartitions: isSpark,
     mergesRequiredFields: isSpark,
+    missingTypes: new Map(
+      NEWER_TYPES.filter(([, major, minor]) => !isAtLeast(version, major, minor)).map(([kind, ...since]) => [
+        kind,
+        since.join('.'),
+      ]),
+    ),
     knownLacks: isSpark ? [] : SAIL_LACKS,
   };
 }

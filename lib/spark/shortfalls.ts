@@ -1,10 +1,11 @@
-// Where a server would change values without a word, the client looks first.
+// Where a server would change values without a word, or fail without saying why, the client looks first.
 import { RowcastError } from '../errors/rowcast-error';
 import type { StructField } from '../schema/data-type';
 import { quoteIdentifier } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
 import type { Schema } from '../schema/schema';
 import type { Connection } from './connection';
+import { typesIn } from './nested-types';
 import type { Relation } from './protocol';
 import { filter, limited, relation } from './relations';
 import { query, schemaOf } from './results';
@@ -13,6 +14,14 @@ import { lacks, type Server } from './server';
 interface DataSource {
   readonly format?: string;
   readonly options: Readonly<Record<string, string>>;
+}
+
+/** Throws if the server does not know a type of these columns. */
+export function checkTypes(server: Server, columns: Schema): void {
+  for (const { kind } of typesIn(columns.type)) {
+    const since = server.missingTypes.get(kind);
+    if (since) throw lacks(server, `the type ${kind}`, `Spark ${since} or later`);
+  }
 }
 
 /** Throws if CSV would be read otherwise than its options say. `wanted` is the schema that it is read with. */

@@ -11,6 +11,7 @@ import type { Connection } from './connection';
 import { encode, type Relation } from './protocol';
 import { freshName, relation, tableNamed, unionOf } from './relations';
 import { unlessAborted } from './lazy-relation';
+import { checkTypes } from './shortfalls';
 import { createView } from './views';
 
 /** The options for sending values to Spark. */
@@ -46,6 +47,7 @@ export async function upload<T>(
   options: UploadOptions<T>,
   limits: UploadLimits,
 ): Promise<Relation> {
+  checkTypes(connection.server, encoder.schema);
   const { signal, end } = connection.begin(options.signal);
   try {
     const batchBytes = options.batchBytes ?? Math.min(limits.chunkBytes ?? Infinity, MOST_BATCH_BYTES);

@@ -91,7 +91,13 @@ export function contract(server: ServerName): void {
     const lost = await failure(spark.sql(`insert into ${table} values (1)`), 'CONNECTION_FAILED');
     expect(lost.message).to.contain('not sent again');
 
-    proxy.onRequest = (data) => void (data.includes('values (2)') && (proxy.onResponse = cutAtAnswer()));
+    proxy.onRequest = (data) => {
+      if (!data.includes('values (2)')) return undefined;
+      // The one new id in the request is the operation's, which tells its answer from those to other calls.
+      const ids = data.toString('latin1').match(/[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}/g)!;
+      const operationId = ids.find((id) => proxy.timesSent(id) === 1)!;
+      proxy.onResponse = server === 'sail' ? cutAtAnswer() : cutAt(operationId);
+    };
     const outcome = await spark.sql(`insert into ${table} values (2)`).then(
       () => 'done',
       (error) => error.code,
@@ -120,7 +126,7 @@ export function contract(server: ServerName): void {
   });
 }
 
-/** Cuts at the first message. HTTP/2's own frames, such as a ping or a window update, are shorter. */
+/** For a server that compresses its answers: cuts at the first. HTTP/2's own frames, such as a ping or a window update, are shorter. */
 function cutAtAnswer(): Rule {
   const cut = cutEvery(1, 1);
   return (data) => (data.length > 60 ? cut(data) : undefined);

@@ -135,7 +135,7 @@ describe('a Dataset', () => {
   it('reads around a column of a type that it does not know', async () => {
     const mixed = suite.spark.sql(`select parse_json('1') as v, make_interval(1) as i, 7 as n`);
     expect(await mixed.as(t.struct({ n: t.int })).collect()).to.deep.equal([{ n: 7 }]);
-    expect((await failure(mixed.collect(), 'UNSUPPORTED_DATATYPE')).message).to.contain('variant');
+    expect((await failure(mixed.collect(), 'UNSUPPORTED_DATATYPE')).message).to.contain('interval');
   });
 
   it('reads repeated names, nulls without a type, and rows without columns', async () => {

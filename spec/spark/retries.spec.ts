@@ -150,6 +150,25 @@ describe('a server that refuses a call', () => {
   });
 });
 
+describe('a type that is newer than the server', () => {
+  it('is an error that names the Spark that has it', async () => {
+    const fake = await FakeServer.start();
+    fake.next('AnalyzePlan', [{ sparkVersion: { version: '3.5.7' } }]);
+    const [older, newer] = [await connect(fake.url), await connect(fake.url)];
+    const reasonOf = async (action) => (await failure(action, 'UNSUPPORTED_FEATURE')).reason;
+    try {
+      const nested = t.struct({ list: t.array(t.variant) });
+      expect(await reasonOf(older.createDataset(nested, []))).to.match(/3\.5\.7.*variant.*Spark 4\.0/);
+      expect(await reasonOf(() => older.read.parquet('path', nested))).to.contain('variant');
+      expect(await reasonOf(newer.createTable('t', t.time))).to.match(/4\.0\.0.*time.*Spark 4\.1/);
+      await newer.createDataset(nested, []);
+    } finally {
+      await Promise.all([older.close(), newer.close()]);
+      fake.stop();
+    }
+  });
+});
+
 describe('the arguments of createTable and upsert', () => {
   it('are checked before a command is sent', async () => {
     const fake = await FakeServer.start();

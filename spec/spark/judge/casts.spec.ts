@@ -77,6 +77,11 @@ describe('Spark judges the results of casts', () => {
     );
     const selects = pairs.map(({ from, to, at }) => {
       const cast = `try_cast(c${at} as ${sqlType(to)})`;
+      // Spark has a function for it, and no cast.
+      if (to.kind === 'date')
+        return `struct(date_from_unix_date(try_cast(c${at} as int)), try_cast(c${at} as int) is not null)`;
+      if (from.kind === 'long' && to.kind === 'timestamp')
+        return `struct(${cast}, c${at} between -62135596800 and 253402300799)`;
       if (to.kind === 'string') return `struct(try_validate_utf8(${cast}), is_valid_utf8(${cast}))`;
       // JavaScript sees a float as a double, so the float 0.1 is not the decimal 0.1.
       const sameAsDoubles = [from.kind, to.kind].includes('float') ? `double(${cast}) <=> double(c${at})` : 'true';

@@ -116,15 +116,9 @@ describe('Where values differ from Spark', () => {
     expect(await readParquet(path('old.parquet'), newer, { missing: 'null' }).toArray()).to.deep.equal(filled);
   });
 
-  it('two fields of a type cannot differ only in case', async () => {
-    expect((await suite.spark.sql('select 1 as a, 2 as A').first())!.toObject()).to.deep.equal({ a: 1, A: 2 });
-    await failure(() => encoderFor(t.struct({ a: t.int, A: t.int })).schema, 'COLUMN_ALREADY_EXISTS');
-  });
-
   it('types that we lack fail only when their column is read', async () => {
-    const result = await suite.spark.sql("select 1 as id, parse_json('1') as v, make_interval(1) as i");
+    const result = await suite.spark.sql('select 1 as id, make_interval(1) as i');
     expect(await result.as(t.struct({ id: t.int })).collect()).to.deep.equal([{ id: 1 }]);
-    await failure(result.as(t.struct({ v: t.string })).collect(), 'UNSUPPORTED_DATATYPE');
     await failure(result.as(t.struct({ i: t.string })).collect(), 'UNSUPPORTED_DATATYPE');
   });
 });

@@ -95,16 +95,15 @@ describe('Spark judges Parquet', () => {
 
     it('with no rows', () => expectRead({ ...EVERY_TYPE, values: [] }));
 
-    it('with types that we widen, beside one that we lack', async () => {
+    it('with types that we widen', async () => {
       const folder = newPath();
       const narrow = await suite.spark.sql(`select cast('a' as varchar(3)) a, 'B' collate utf8_lcase b,
-        interval '25' hour c, array(interval '2' year) d, parse_json('1') e`);
+        interval '25' hour c, array(interval '2' year) d`);
       await narrow.write.parquet(folder);
       const type = t.struct({ a: t.string, b: t.string, c: t.dayTimeInterval, d: t.array(t.yearMonthInterval) });
       const expected = [{ a: 'a', b: 'B', c: 90_000_000_000n, d: [24] }];
       expectSame(await narrow.as(type).collect(), expected);
       expectSame(await readParquet(folder, type).toArray(), expected);
-      await failure(readParquet(folder).toArray(), 'UNSUPPORTED_DATATYPE');
     });
 
     describe('in many pages', () => {

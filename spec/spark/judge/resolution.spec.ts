@@ -59,7 +59,7 @@ describe('Spark judges resolution', () => {
     });
   }
 
-  const leaves = [...SIMPLE, ...DECIMALS];
+  const leaves: DataType[] = [...SIMPLE, { kind: 'time' }, { kind: 'variant' }, ...DECIMALS];
   const upCasts = ask<number[][]>({
     ask: 'upCasts',
     dataTypes: leaves.map((it) => column(it).toJSON().fields[0].type),

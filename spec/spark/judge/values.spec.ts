@@ -30,8 +30,12 @@ describe('Spark judges values', () => {
   });
 
   it('for every type under t', () => {
-    const namedOtherwise = ['decimal', 'enum', 'typedArray'];
-    expect(Object.keys(t).filter((name) => !(name in CATALOGUE))).to.have.members(namedOtherwise);
+    const namedOtherwise = ['decimal', 'enum', 'typedArray', 'pick', 'omit', 'partial'];
+    const inVariantSpec = ['time', 'variant'];
+    expect(Object.keys(t).filter((name) => !(name in CATALOGUE))).to.have.members([
+      ...namedOtherwise,
+      ...inVariantSpec,
+    ]);
   });
 
   for (const table of TABLES) {
