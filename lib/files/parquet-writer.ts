@@ -15,9 +15,17 @@ export interface ParquetWriteOptions<T> extends FileWriteOptions<T> {
   readonly compressionLevel?: number;
   /** The compressed bytes at which a row group closes. One group is held in memory. Default: 32 MiB. */
   readonly rowGroupBytes?: number;
+  /** With `false`, Spark 4.0 and Polars can open a file that has variants, and DuckDB sees structs. Default: true. */
+  readonly annotateVariants?: boolean;
 }
 
-export const PARQUET_OPTIONS = [...FILE_WRITE_OPTIONS, 'compression', 'compressionLevel', 'rowGroupBytes'];
+export const PARQUET_OPTIONS = [
+  ...FILE_WRITE_OPTIONS,
+  'compression',
+  'compressionLevel',
+  'rowGroupBytes',
+  'annotateVariants',
+];
 
 /** A batch becomes one page of each column, and readers hold a page whole. */
 const PAGE_ROWS = 16_384;
@@ -63,7 +71,12 @@ export function parquetSetup(options: ParquetWriteOptions<never>, names: readonl
     const { batchSize = PAGE_ROWS, batchBytes = BATCH_BYTES } = options;
     checkCount('rowGroupBytes', rowGroupBytes);
     const compressor = await compressorFor(compression, compressionLevel, zlib);
-    const settings = { compressor, rowGroupBytes, metadata: footerKeys(options) };
+    const settings = {
+      compressor,
+      rowGroupBytes,
+      metadata: footerKeys(options),
+      annotateVariants: options.annotateVariants,
+    };
     return {
       format: {
         name: 'parquet',

@@ -39,11 +39,9 @@ export function contract(server: ServerName): void {
 
     it(`takes a ${name} and gives it back`, async () => deepStrictEqual(await (await sent()).collect(), values));
 
-    // Spark 4.0 opens no file that has the annotation VARIANT.
-    if (server === '4.0') continue;
-
     it(`reads a ${name} from our Parquet, and writes one that we read`, async () => {
-      await writeParquet(path(`${name}.parquet`), type, values as never);
+      // Spark 4.0 opens no file that has the annotation VARIANT.
+      await writeParquet(path(`${name}.parquet`), type, values as never, { annotateVariants: server !== '4.0' });
       const dataset = suite.spark.read.parquet(path(`${name}.parquet`));
       deepStrictEqual(await dataset.as(type).collect(), values);
       await dataset.write.parquet(path(name));
