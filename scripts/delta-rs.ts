@@ -30,7 +30,7 @@ export interface DeltaRs {
 }
 
 export function startDeltaRs(): DeltaRs {
-  const python = spawn(pythonWith('delta', PACKAGES), ['-X', 'utf8', '-c', SERVE], {
+  const python = spawn(pythonWith('delta', PACKAGES), ['-X', 'utf8', '-W', 'ignore', '-c', SERVE], {
     stdio: ['pipe', 'pipe', 'inherit'],
   });
   const answers = createInterface({ input: python.stdout })[Symbol.asyncIterator]();

@@ -1,11 +1,12 @@
 // For what takes any data, whether it is files, a folder or a Delta table.
 import { isLocation, type Input } from '../files/locate';
 import { formatByEnding } from '../files/names';
+import { checkFileOptions, PLACE_OPTIONS } from '../files/options';
 import { inAnyFormat, readSchema as readFilesSchema } from '../files/read-schema';
 import type { TableFiles } from '../files/table-files';
 import type { Schema } from '../schema/schema';
-import type { PlaceOptions } from '../storage/place';
-import { isCode } from './errors';
+import { unlessDenied } from '../storage/errors';
+import { placeOf, type PlaceOptions } from '../storage/place';
 import { Log } from './log/log';
 import { deltaFiles } from './read/reader';
 
@@ -23,14 +24,12 @@ export async function filesOrTable(input: Input): Promise<TableFiles> {
 
 async function deltaTableAt(input: Input, options: PlaceOptions): Promise<TableFiles | undefined> {
   const [single, ...others] = [input].flat();
-  if (!isLocation(single) || others.length > 0 || formatByEnding(String(single))) return undefined;
-  try {
-    const log = new Log(single, options);
-    const isTable = (await log.hintedVersion()) !== undefined || (await log.list()).commits.length > 0;
-    return isTable ? deltaFiles(single, options) : undefined;
-  } catch (thrown) {
-    // The user may have the right to read a file, and none to list. Any real fault shows when that is tried.
-    if (isCode(thrown, 'ABORTED')) throw thrown;
-    return undefined;
-  }
+  if (!isLocation(single) || others.length > 0) return undefined;
+  checkFileOptions(options, PLACE_OPTIONS);
+  const { storage, location, isOnDisk } = placeOf(single, options);
+  // A remote file is spared the requests.
+  if (storage.list === undefined || (!isOnDisk && formatByEnding(location))) return undefined;
+  const log = new Log(single, options);
+  const isTable = (await log.hintedVersion()) !== undefined || (await log.list().catch(unlessDenied))?.commits.length;
+  return isTable ? deltaFiles(single, options) : undefined;
 }

@@ -122,7 +122,10 @@ class FolderWriter implements Sink {
 
   async abort(reason: unknown): Promise<void> {
     if (this.isPastReturn) return;
-    await this.parts.abort(reason);
+    await this.parts.abort(reason).catch(() => {
+      const left = `The write failed, and its parts could not all be removed. Remove part-*-${this.id}* before you write again.`;
+      throw ioError(this.table.place.location, `${left} The cause is the first failure.`, reason);
+    });
     if (this.unmarking !== undefined && this.wasMarked) await this.table.put(SUCCESS_MARKER, NO_BYTES).catch(ignore);
   }
 

@@ -52,6 +52,13 @@ export class ForwardBytes {
 
 const alreadyRead = new WeakSet<object>();
 
+/** Closes a stream that the reader never came to. */
+export async function cancelUnread(stream: WebReadable | AsyncIterable<Uint8Array>): Promise<void> {
+  if (alreadyRead.has(stream)) return;
+  alreadyRead.add(stream);
+  await chunksOf(stream).return!();
+}
+
 /** A stream as a file of unknown size. A format that is read from its footer is first gathered in memory. */
 export async function streamedFile(
   stream: WebReadable | AsyncIterable<Uint8Array>,

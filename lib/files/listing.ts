@@ -1,4 +1,5 @@
 import { RowcastError } from '../errors/rowcast-error';
+import { unlessDenied } from '../storage/errors';
 import { inFolder, shown } from '../storage/location';
 import { nodeModule } from '../storage/node';
 import type { Place } from '../storage/place';
@@ -60,9 +61,8 @@ export async function refuseTablesAbove(place: Place): Promise<void> {
 /** Looks for each kind of log by its name, which spares listing the folder. */
 export async function refuseTableAt({ storage, location, options }: Place): Promise<void> {
   const logs = [...LOGS.keys(), ICEBERG_LOG];
-  // The user may have no right to look there.
   const listings = await Promise.all(
-    logs.map((log) => storage.list?.(inFolder(location, log), options).catch(() => undefined)),
+    logs.map((log) => storage.list?.(inFolder(location, log), options).catch(unlessDenied)),
   );
   const found = logs.find((log, i) =>
     log === ICEBERG_LOG ? listings[i]?.some((name) => ICEBERG_FILE.test(name)) : listings[i],

@@ -1,5 +1,6 @@
 import { bytesOf } from '../arrow/buffers';
 import { invalidArgument } from '../errors/arguments';
+import { foldCase } from '../schema/names';
 import type { Schema } from '../schema/schema';
 import { blobFile, bytesFile } from '../storage/bytes';
 import { notFound } from '../storage/errors';
@@ -10,8 +11,9 @@ import { isWebReadable, type WebReadable } from '../storage/streams';
 import { hasTag } from '../types/guards';
 import { inFile } from './errors';
 import { checkSameKeys, listFolder, partsToRead, type PartFile } from './folder';
-import { streamedFile } from './forward-bytes';
+import { cancelUnread, streamedFile } from './forward-bytes';
 import { expandGlob, mayBeGlob } from './glob';
+import { partitionIn } from './names';
 import type { FileReadOptions } from './options';
 import { folderFacts, partitionColumns, withPartitions, withTodaysKeys } from './partitions';
 import type { DeletedRows, Facts, StoredTable } from './table';
@@ -27,7 +29,8 @@ export type Input = SingleInput | readonly SingleInput[];
 export interface Part {
   /** What errors call it. Bytes and streams have no name. */
   readonly name: string | undefined;
-  open(): Promise<StoredFile>;
+  /** The signal also fires when the reader has no more use for the part. */
+  open(signal: AbortSignal): Promise<StoredFile>;
   /** The table as the reader should see it, such as with the columns that stand in the names of folders. */
   complete?(table: StoredTable): StoredTable;
   /** What is known of its columns before it is opened. A filter that rules it out by them never opens it. */
@@ -48,10 +51,8 @@ export async function locate(input: Input, wanted: Schema | undefined, options: 
   const found: (readonly Part[])[] = [];
   try {
     await mapAtOnce(inputs, REQUESTS_AT_ONCE, async (single, index) => {
-      found[index] = isLocation(single)
-        ? await partsAt(placeOf(single, options), wanted, options)
-        : [partOf(single, options)];
-      if (index >= MOST_KEPT_OPEN) await release(found[index]);
+      found[index] = isLocation(single) ? await partsAt(placeOf(single, options), wanted, options) : [partOf(single)];
+      if (index >= MOST_KEPT_OPEN && isLocation(single)) await release(found[index]);
     });
     return found.flat();
   } catch (thrown) {
@@ -73,7 +74,7 @@ export function nameOf(where: unknown): string | undefined {
   return isLocation(where) ? shown(String(where)) : undefined;
 }
 
-function partOf(input: Exclude<SingleInput, string | URL>, { signal }: FileReadOptions): Part {
+function partOf(input: Exclude<SingleInput, string | URL>): Part {
   const part = (open: Part['open'], name?: string): Part => ({ name, open });
   if (ArrayBuffer.isView(input)) return part(async () => bytesFile(bytesOf(input)));
   if (hasTag(input, 'ArrayBuffer')) return part(async () => bytesFile(new Uint8Array(input as ArrayBuffer)));
@@ -81,7 +82,8 @@ function partOf(input: Exclude<SingleInput, string | URL>, { signal }: FileReadO
     return part(async () => blobFile(input as Blob), (input as { name?: string }).name);
   }
   if (isWebReadable(input) || Symbol.asyncIterator in Object(input)) {
-    return part(() => streamedFile(input as AsyncIterable<Uint8Array>, signal));
+    const stream = input as AsyncIterable<Uint8Array>;
+    return { ...part((signal) => streamedFile(stream, signal)), release: () => cancelUnread(stream) };
   }
   throw invalidArgument('a path, a URL, bytes, a Blob, a stream, or a list of those', input);
 }
@@ -90,28 +92,39 @@ async function partsAt(place: Place, wanted: Schema | undefined, options: FileRe
   try {
     const { storage, location } = place;
     const file = location.endsWith('/') && storage.list ? undefined : await storage.open(location, place.options);
-    if (file !== undefined) return [openPart(place, file)];
-    const files = checkSameKeys(withTodaysKeys(await filesAt(place), wanted));
+    const kept = file === undefined ? [] : [file];
+    const found = file === undefined ? await filesAt(place) : [{ location, partitions: [] }];
+    const files = checkSameKeys(withTodaysKeys(storage.list ? withKeysAbove(found, wanted) : found, wanted));
     const columns = partitionColumns(files, wanted, options);
     const factsOf = folderFacts(columns);
     return files.map(({ location, partitions }) => ({
       name: shown(location),
       facts: factsOf(partitions),
-      open: () => openFile({ ...place, location }),
+      open: async (signal) => kept.pop() ?? openFile({ ...place, location, options: { ...place.options, signal } }),
       complete: (table) => withPartitions(table, columns, partitions),
+      release: async () => kept.pop()?.close?.(),
     }));
   } catch (thrown) {
     throw inFile(shown(place.location), thrown);
   }
 }
 
-function openPart(place: Place, file: StoredFile): Part {
-  const kept = [file];
-  return {
-    name: shown(place.location),
-    open: async () => kept.pop() ?? openFile(place),
-    release: async () => kept.pop()?.close?.(),
-  };
+/**
+ * A path may lead into a partition. Its folders then add only the columns that the type asks for, which would
+ * otherwise take their defaults.
+ */
+function withKeysAbove(files: readonly PartFile[], wanted: Schema | undefined): readonly PartFile[] {
+  if (files.length === 0 || wanted === undefined || wanted.type.positional) return files;
+  const [{ location, partitions }] = files;
+  const named = location
+    .split(/[/\\]/)
+    .slice(0, -1)
+    .map(partitionIn)
+    .filter((each) => each !== undefined);
+  const isWanted = (key: string): boolean =>
+    wanted.fields.some(({ name, aliases = [] }) => [name, ...aliases].some((each) => foldCase(each) === foldCase(key)));
+  const above = [...new Map(named)].filter(([key]) => isWanted(key) && !partitions.some(([own]) => own === key));
+  return above.length === 0 ? files : files.map((file) => ({ ...file, partitions: [...above, ...file.partitions] }));
 }
 
 async function filesAt(place: Place): Promise<readonly PartFile[]> {

@@ -27,13 +27,14 @@ export async function* openInTurn<T>(
 ): AsyncGenerator<T> {
   const files = new Set<InputFile>();
   const ahead: Promise<{ file: InputFile; prepared: T }>[] = [];
-  let isOver = false;
+  const over = new AbortController();
+  const stop = AbortSignal.any(signal ? [over.signal, signal] : [over.signal]);
 
   async function open(part: Part): Promise<{ file: InputFile; prepared: T }> {
     try {
-      const file = new InputFile(await part.open(), signal);
+      const file = new InputFile(await part.open(stop), signal);
       files.add(file);
-      if (isOver) await file.close();
+      if (over.signal.aborted) await file.close();
       const table = await openTable(file);
       return { file, prepared: await prepare({ part, file, table: part.complete?.(table) ?? table }) };
     } catch (thrown) {
@@ -52,7 +53,7 @@ export async function* openInTurn<T>(
       atOnce = Math.min(4 * atOnce, file.byteLength > LARGE_FILE.bytes ? LARGE_FILE.atOnce : REQUESTS_AT_ONCE);
     }
   } finally {
-    isOver = true;
+    over.abort();
     await Promise.all([...files].map((file) => file.close().catch(ignore)));
     await Promise.allSettled(ahead);
     await release(parts);

@@ -56,9 +56,16 @@ export function checkFileOptions(options: PlaceOptions, names: readonly string[]
     throw badOption('The option storage is no Storage. Wrap a client: s3(client) or azure(client).');
   }
   // Its value may be a secret.
-  if (headers !== undefined && typeof headers !== 'object') throw badOption('The option headers takes an object.');
+  if (headers !== undefined && !areHeaders(headers)) throw badOption('The option headers takes an object of strings.');
   checkCount('retries', retries, 0);
   checkCount('timeout', timeout);
+}
+
+/** `fetch` would send undefined as text, and an iterator only once. */
+function areHeaders(headers: unknown): boolean {
+  if (typeof headers !== 'object' || headers === null || ('next' in headers && Symbol.iterator in headers))
+    return false;
+  return Symbol.iterator in headers || Object.values(headers).every((value) => typeof value === 'string');
 }
 
 export function checkCount(option: string, value: number | undefined, least = 1): void {

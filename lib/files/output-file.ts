@@ -5,7 +5,7 @@ import type { Tally } from '../parquet/write/statistics';
 import type { Schema } from '../schema/schema';
 import type { NewFile } from '../storage/storage';
 import type { Format } from './format';
-import { untilAborted } from './tasks';
+import { ignore, untilAborted } from './tasks';
 
 /** Turns batches into the bytes of one file. Each method returns the bytes that are ready, which follow those before. */
 export interface FormatWriter {
@@ -85,7 +85,8 @@ export class OutputFile implements Sink {
   }
 
   abort(reason: unknown): Promise<void> {
-    return this.file.abort(reason);
+    // Nothing that a reader could see is left either way, and the first failure is the one to report.
+    return this.file.abort(reason).catch(ignore);
   }
 
   private async write(pieces: readonly Uint8Array[]): Promise<void> {

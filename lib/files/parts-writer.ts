@@ -5,7 +5,7 @@ import { OutputFile, type FormatWriter, type Job } from './output-file';
 import { WHOLE_TABLE, type Partition, type Partitioning } from './partitioning';
 import type { RowLabels } from './row-labels';
 import type { TableFolder } from './table-folder';
-import { ignore, mapAtOnce, nextTurn } from './tasks';
+import { mapAtOnce, nextTurn } from './tasks';
 
 /** Each open part takes a file handle or an upload's buffer. */
 const MOST_OPEN = 32;
@@ -73,7 +73,7 @@ export class PartsWriter {
 
   /** Removes every part, complete or not. */
   async abort(reason: unknown): Promise<void> {
-    await Promise.all(Array.from(this.open.values(), ({ file }) => file.abort(reason).catch(ignore)));
+    await Promise.all(Array.from(this.open.values(), ({ file }) => file.abort(reason)));
     await this.table.remove(this.started);
   }
 

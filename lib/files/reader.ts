@@ -3,6 +3,7 @@ import { joined, oneByOne, throwIfAborted } from '../encoder/streaming';
 import { invalidArgument } from '../errors/arguments';
 import { ScanPass, type BoundScan, type Rows } from '../query/scan';
 import type { Column, Condition, Result, Selection } from '../query/types';
+import { holdErrors } from '../storage/streams';
 import { inFile } from './errors';
 import { explain, type Explanation } from './explain';
 import { FileQuery } from './file-query';
@@ -36,6 +37,7 @@ export interface FileReader<T> extends AsyncIterable<T> {
 
 /** Reads the parts in turn, as `type`, or else as rows of each part's own schema. */
 export function readValues<T>(files: TableFiles, type: Encodes | undefined, options: FileReadOptions): FileReader<T> {
+  [files.input].flat().forEach(holdErrors);
   return readerOf(new FileQuery(files, type, options));
 }
 

@@ -9,7 +9,7 @@ import { describe } from '../errors/path';
 import { badLocation, ioError } from '../storage/errors';
 import { placeOf } from '../storage/place';
 import type { NewFile } from '../storage/storage';
-import { streamTarget, type NodeWritable, type WebWritable } from '../storage/streams';
+import { holdErrors, streamTarget, type NodeWritable, type WebWritable } from '../storage/streams';
 import { badOption, inFile, namingFile } from './errors';
 import { openFolder } from './folder-writer';
 import { isLocation, nameOf } from './locate';
@@ -44,10 +44,11 @@ export function writeValues(target: Target, type: Encodes, source: Source<unknow
 export async function writeTo(
   target: string | URL | NewFile,
   type: Encodes,
-  source: Source<unknown>,
+  given: Source<unknown>,
   setUp: Setup,
 ): Promise<Progress> {
   const name = nameOf(target);
+  const source = listenedTo(given);
   // A stream is aborted by any failure, also one before the first byte.
   let started: Pick<Sink, 'abort'> | undefined = isLocation(target) ? undefined : target;
   try {
@@ -59,7 +60,7 @@ export async function writeTo(
     return await fill(sink, encodeBatchesAsync(encoder, source as Source<never>, encoding), job, options);
   } catch (thrown) {
     const error = inFile(name, thrown);
-    await started?.abort(error).catch(ignore);
+    await started?.abort(error);
     throw error;
   }
 }
@@ -85,6 +86,16 @@ async function openSink(
   const labels = new RowLabels(root, partitioning, options, job);
   const sink = await openFolder(placeOf(target, options), { mode, partBytes, partitioning, labels }, job);
   return { sink, encoding: labels.options };
+}
+
+/**
+ * A write takes a while to start. Meanwhile an event emitter would drop its values, as `readline` does, or throw its
+ * error at nobody. Call this before the first `await`.
+ */
+export function listenedTo(source: Source<unknown>): Source<unknown> {
+  if (!holdErrors(source)) return source;
+  const iterator = source[Symbol.asyncIterator]();
+  return { [Symbol.asyncIterator]: () => iterator };
 }
 
 export function checkWrite(source: Source<unknown>, options: Options): void {

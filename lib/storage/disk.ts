@@ -53,9 +53,19 @@ async function list(folder: string, { from = '' }: ListOptions): Promise<string[
   for (const entry of entries.filter(({ name }) => name >= from)) {
     // A broken link counts as a file, and fails if it is read.
     const info = entry.isSymbolicLink() ? await fs.stat(paths.join(folder, entry.name)).catch(() => entry) : entry;
+    if (entry.isSymbolicLink() && info.isDirectory() && (await leadsBack(folder, entry.name))) continue;
     names.push(info.isDirectory() ? `${entry.name}/` : entry.name);
   }
   return names;
+}
+
+/** Whether a link points to a folder that holds it. Following it would give the same files again and again. */
+async function leadsBack(folder: string, link: string): Promise<boolean> {
+  const [own, target] = await io(
+    folder,
+    Promise.all([folder || '.', paths.join(folder, link)].map((path) => fs.realpath(path))),
+  );
+  return paths.join(own, paths.sep).startsWith(paths.join(target, paths.sep));
 }
 
 /**

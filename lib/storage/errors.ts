@@ -17,7 +17,11 @@ export async function io<T>(file: string, call: Promise<T>): Promise<T> {
     return await call;
   } catch (cause) {
     const { code = '', message } = cause as NodeJS.ErrnoException;
-    throw ioError(file, `${message}. ${FIXES[code] ?? 'Check the path and the disk.'}`, cause);
+    throw ioError(
+      file,
+      `${message.replace(file, shown(file))}. ${FIXES[code] ?? 'Check the path and the disk.'}`,
+      cause,
+    );
   }
 }
 
@@ -37,4 +41,16 @@ export function fileChanged(location: string): RowcastError {
 
 export function alreadyThere(location: string, reason = 'Another writer has made this file first.'): RowcastError {
   return new RowcastError('PATH_ALREADY_EXISTS', reason, { file: shown(location) });
+}
+
+/** The HTTP status with which a store refused a request. */
+export function statusOf(thrown: unknown): number | undefined {
+  return ((thrown as Error | undefined)?.cause as { status?: number } | undefined)?.status;
+}
+
+/** For a look at a place that the user has not named, and may have no right to. Any other failure counts. */
+export function unlessDenied(thrown: unknown): undefined {
+  const code = ((thrown as Error | undefined)?.cause as { code?: string } | undefined)?.code;
+  if ([401, 403].includes(statusOf(thrown)!) || code === 'EACCES' || code === 'EPERM') return undefined;
+  throw thrown;
 }

@@ -7,7 +7,7 @@ import type { Storage } from './storage';
 import { chunksOf } from './streams';
 
 /** Headers to send, in any form that `fetch` takes. */
-export type HeaderList = Readonly<Record<string, string>> | Iterable<readonly [string, string]>;
+export type HeaderList = Readonly<Record<string, string>> | Headers | readonly (readonly [string, string])[];
 
 const MOST_REDIRECTS = 20;
 const MISSING = [404, 410];
@@ -30,7 +30,8 @@ class Site {
   private readonly headers: Headers;
 
   constructor(location: string, headerList: HeaderList | undefined) {
-    if (!URL.canParse(location)) throw badLocation(location, 'This is not a valid URL.');
+    if (!URL.canParse(location))
+      throw badLocation(location, 'This is not a valid URL. Percent-encode a password that has / or # in it.');
     this.url = new URL(location);
     const { username, password } = this.url;
     this.url.username = this.url.password = '';

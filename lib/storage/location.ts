@@ -12,8 +12,10 @@ export function inFolder(folder: string, name: string): string {
 
 /** A location as errors show it: without a password, and without a query, which may hold a signature. */
 export function shown(location: string): string {
-  const scheme = schemeOf(location);
+  const scheme = schemeOf(location.trimStart());
   if (scheme === undefined) return location;
+  // A password with a / or a # in it spoils the URL.
+  if (/^https?$/.test(scheme) && !URL.canParse(location)) location = location.replace(/\/\/.*@/s, '//');
   if (/^https?$/.test(scheme)) return location.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//');
   // A secret key may hold a slash. Elsewhere in these URLs, ? is a glob's.
   return location.replace(/^([^/]*\/\/)[^/:]*:.*@/s, '$1').replace(QUERY, '');

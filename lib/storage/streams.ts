@@ -27,6 +27,14 @@ export function isWebReadable(value: unknown): value is WebReadable {
   return typeof (value as WebReadable | undefined)?.getReader === 'function';
 }
 
+/** Keeps the error of one of Node's streams for whoever reads it later. False for any other value. */
+export function holdErrors(value: unknown): value is AsyncIterable<unknown> {
+  const stream = value as Partial<NodeWritable> | undefined;
+  if (typeof stream?.on !== 'function' || !(Symbol.asyncIterator in stream)) return false;
+  stream.on('error', () => undefined);
+  return true;
+}
+
 /** The chunks of a stream. Ending the iteration cancels the stream, even while a chunk is awaited. */
 export function chunksOf(stream: WebReadable | AsyncIterable<Uint8Array>): AsyncIterableIterator<Uint8Array> {
   const reader = isWebReadable(stream) ? stream.getReader() : readerOf(stream);

@@ -218,6 +218,33 @@ describe('Delta tables, judged by delta-spark and delta-rs', function () {
     expect(await expectAsInSpark(copy)).to.have.length(22);
   });
 
+  it("lose no row to our statistics in delta-rs's default reader", async () => {
+    const filler = Object.fromEntries(Array.from({ length: 40 }, (_, i) => [`c${i}`, i]));
+    const Filler = t.struct(Object.fromEntries(Object.keys(filler).map((name) => [name, t.int])));
+    for (const [index, [type, values, filter, expected]] of (
+      [
+        [t.boolean, [true, false, true], "('v', '=', True)", 2],
+        [t.double, [1, NaN, 5], "('v', '=', 5.0)", 1],
+        [t.double, [-Infinity, 5, Infinity], "('v', '>', 6.0)", 1],
+        [t.string, ['a', '\u{10ffff}'.repeat(40)], "('v', '=', 'a')", 1],
+        [t.binary, [Uint8Array.of(97)], "('v', '=', b'a')", 1],
+        [t.timestampNtz, ['9999-12-31T23:59:59.999999'], "('v', '=', __import__('datetime').datetime.max)", 1],
+        [t.int, [1, 2], "('last', '=', 7)", 2],
+      ] as [typeof t.int, never[], string, number][]
+    ).entries()) {
+      const table = path(`filtered-${index}`);
+      await writeDelta(
+        table,
+        t.struct({ v: type, filler: Filler, last: t.int }),
+        values.map((v) => ({ v, filler, last: 7 })),
+      );
+      expect(
+        await rs.run(`DeltaTable(table).to_pyarrow_table(filters=[${filter}]).num_rows`, { table }),
+        filter,
+      ).to.equal(expected);
+    }
+  });
+
   it('share a table of variants, which Spark shreds', async () => {
     const table = path('variants');
     const Doc = t.struct({ id: t.int, body: t.nullable(t.json({ as: 'variant' })) });

@@ -197,6 +197,22 @@ describe('Writing a Delta table', () => {
   it('does not make a table of a folder that has other data', async () => {
     await writeParquet('t', Event, events(1), { storage, partitionBy: ['day'] });
     await failure(write(untouched), 'PATH_ALREADY_EXISTS');
+    for (const path of ['t/000000_0', 't/orders/k=1/a.parquet']) {
+      files.clear();
+      files.set(path, new Uint8Array());
+      await failure(write(untouched), 'PATH_ALREADY_EXISTS');
+    }
+    files.clear();
+    files.set('t/README.md', new Uint8Array());
+    expect(await write([])).to.include({ version: 0 });
+  });
+
+  it('tells of a checkpoint that failed, and keeps the commit', async () => {
+    table.commit(0, protocol(), metaData(Event, { configuration: { 'delta.checkpointInterval': '1' } }));
+    const checkpointError = new Error('full');
+    const create = (location: string, options) =>
+      location.includes('checkpoint') ? Promise.reject(checkpointError) : storage.create!(location, options);
+    expect(await write(events(1), { storage: { ...storage, create } })).to.include({ version: 1, checkpointError });
   });
 
   it('leaves every file as it was after a bad row or an abort', async () => {
@@ -238,6 +254,12 @@ describe('Writing a Delta table', () => {
         [1, 2, 3, 4, 5],
         'id INT NOT NULL,day STRING,note STRING,tag INT,size INT',
       ]);
+    });
+
+    it('commits nothing to a table that was dropped and made anew', async () => {
+      for (const id of [2, 3]) await write(events(id));
+      await failure(write(overtaken(() => (files.clear(), write(events(4))))), 'DELTA_CONCURRENT_WRITE');
+      expect(await table.ids()).to.eql([4]);
     });
 
     it('does nothing if that was the same txn', async () => {

@@ -148,6 +148,24 @@ describe('A partitioned write', () => {
     expect(error.message).to.match(/at id: .* date here, but int in t\/key=a\/part-.*\. Declare/);
   });
 
+  it('gives a partition its value, not a default, when the path leads into it', async () => {
+    await write(Keyed, [{ id: 1, key: 'pro' }]);
+    for (const path of ['t/key=pro', 't/key=pro/*.parquet', [...files.keys()][0]]) {
+      expect(await readParquet(path, Keyed, { storage, missing: 'null' }).toArray()).to.eql([{ id: 1, key: 'pro' }]);
+    }
+  });
+
+  it('says which parts stay when a failed write cannot remove them', async () => {
+    const stuck = { ...storage, remove: () => Promise.reject(new Error('busy')) };
+    const values = [1, 0.5].map((id) => ({ id, key: 'a' }));
+    const error = await failure(
+      write(Keyed, values, { storage: stuck, partitionBy: [], batchSize: 1, partBytes: 1 }),
+      'IO_ERROR',
+    );
+    expect(error.message).to.include(/[\da-f]{32}/.exec([...files.keys()][0])![0]);
+    expect(error.cause).to.include({ code: 'NUMERIC_VALUE_OUT_OF_RANGE' });
+  });
+
   it('does not mix formats', async () => {
     await writeArrow('t', Keyed, [], { storage, mode: 'error' });
     await failure(write(Keyed, []), 'UNSUPPORTED_FORMAT');

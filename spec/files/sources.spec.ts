@@ -1,4 +1,5 @@
-import { createReadStream, createWriteStream, readFileSync, writeFileSync } from 'node:fs';
+import { createReadStream, createWriteStream, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
 import { PassThrough, Readable, Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { gzipSync, crc32 } from 'node:zlib';
@@ -6,6 +7,7 @@ import { tableFromArrays, tableToIPC } from 'apache-arrow';
 import { expect } from 'chai';
 import fc from 'fast-check';
 import { encoderFor, t } from 'rowcast';
+import { writeDelta } from 'rowcast/delta';
 import { readArrow, readParquet, readSchema, toParquet, writeArrow, writeParquet, type Storage } from 'rowcast/files';
 import { portableZlib } from '../../lib/parquet/zlib';
 import { listen } from '../storage/servers';
@@ -59,6 +61,14 @@ describe('A reader', () => {
       }
     });
   }
+
+  it('follows links to folders, but not in a circle', async () => {
+    mkdirSync(path('linked', 'a'), { recursive: true });
+    await writeParquet(path('elsewhere'), Item, items(1), { mode: 'error' });
+    symlinkSync(path('elsewhere'), path('linked', 'a', 'out'));
+    symlinkSync('..', path('linked', 'a', 'up'));
+    expect(await readParquet(path('linked', '**', '*.parquet'), Item).toArray()).to.eql(items(1));
+  });
 
   it("takes a storage of the user's own, and closes all that it opened", async () => {
     const bytes = await toParquet(Item, items(3));
@@ -132,6 +142,31 @@ describe('An Arrow stream from a Readable', () => {
       await failure(readArrow(stream, Item, { signal: AbortSignal.timeout(10) }).toArray(), 'ABORTED');
       expect(stream.destroyed).to.be.true;
     }
+  });
+});
+
+describe('A source that starts by itself', () => {
+  const path = scratchFolder();
+
+  it('loses no line of readline while the target is opened', async () => {
+    const lines = () => createInterface({ input: Readable.from(['a\nb\n', 'c\n']) });
+    expect(await writeParquet(path('lines'), t.string, lines())).to.include({ rows: 3 });
+    expect(await writeDelta(path('table'), t.string, lines())).to.include({ rows: 3 });
+  });
+
+  it('fails the work, and not the process, when it fails before it is read', async () => {
+    const thrown = new Error('lost');
+    expect(await writeParquet(path('lost'), t.int, new PassThrough().destroy(thrown)).catch((error) => error)).to.equal(
+      thrown,
+    );
+    const bytes = encoderFor(Item).toIPC(items(1));
+    await failure(readArrow([inPieces(bytes, 9), createReadStream(path('none'))]).toArray(), 'IO_ERROR');
+  });
+
+  it('is closed if the reader stops before it', async () => {
+    const streams = [0, 1].map(() => inPieces(encoderFor(Item).toIPC(items(1)), 9));
+    await readArrow(streams, Item).first();
+    expect(streams.map(({ destroyed }) => destroyed)).to.eql([true, true]);
   });
 });
 

@@ -175,6 +175,27 @@ for (const name of ['S3', 'Azure'] as const) {
         .and.not.include('t/_SUCCESS');
     });
 
+    it("does not take a table's partition for a plain folder because its log could not be listed", async () => {
+      await store.put('t/_delta_log/00000000000000000000.json', '{}');
+      await store.put('t/k=a/live.parquet', await toParquet(Item, items(1)));
+      const options = { ...store.options, retries: 0 };
+      store.proxy!.fault = times(99, { status: 503 }, ({ url }) => /_delta_log/.test(url!));
+      await failure(writeParquet(store.at('t/k=a'), Item, [], { ...options, mode: 'overwrite' }), 'IO_ERROR');
+      await failure(readParquet(store.at('t/k=*/*.parquet'), Item, options).toArray(), 'IO_ERROR');
+      store.proxy!.fault = times(99, { status: 403 }, ({ url }) => /_delta_log/.test(url!));
+      expect(await readParquet(store.at('t/k=a'), Item, options).toArray()).to.eql(items(1));
+    });
+
+    it('does not wait for a part that a reader no longer wants', async () => {
+      for (const id of [0, 1, 2]) await store.put(`t/${id}.parquet`, await toParquet(Item, items(1, id)));
+      store.proxy!.fault = times(99, 'stall', ({ url }) => /2\.parquet/.test(url!));
+      expect(
+        await readParquet(store.at('t'), Item, { ...store.options, timeout: 1e8 })
+          .limit(2)
+          .toArray(),
+      ).to.have.length(2);
+    });
+
     it('names a bucket that is not there', async () => {
       const location = store.at('a').replace('lake-', 'none-');
       for (const work of [

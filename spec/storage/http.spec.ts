@@ -73,6 +73,20 @@ describe('HTTP', () => {
     expect(inspect(errors, { depth: null, showHidden: true })).not.to.include('secret');
   });
 
+  it('shows no secret of a URL that is mistyped, and sends no header that is undefined', async () => {
+    const origin = await webServer(files);
+    for (const [url, code] of [
+      [origin.replace('//', '//ada:my/secret@'), 'INVALID_ARGUMENT'],
+      [origin.replace('//', '//ada:secret#1@'), 'INVALID_ARGUMENT'],
+      [` ${origin}/small?sig=secret`, 'IO_ERROR'],
+    ]) {
+      expect(inspect(await failure(readParquet(url).toArray(), code))).not.to.include('secret');
+    }
+    for (const headers of [{ authorization: undefined }, new Map().entries()] as never[]) {
+      await failure(readParquet(`${origin}/small`, Item, { headers }).toArray(), 'INVALID_ARGUMENT');
+    }
+  });
+
   it('refuses other bytes than it asked for', async () => {
     const proxy = await proxyTo(await webServer(files));
     const wrong = { 'content-range': `bytes 0-1/${files.get('/wide')!.length}` };

@@ -29,7 +29,7 @@ export function statisticsJSON(declared: DataType, cell: Cell): string | undefin
       return millisJSON(parseDateTime(cell as string), '');
     case 'float':
     case 'double':
-      return Object.is(cell, -0) ? '-0.0' : Number.isFinite(cell) ? String(cell) : undefined;
+      return Object.is(cell, -0) ? '-0.0' : Number.isFinite(cell) ? String(cell) : `"${cell}"`;
     default:
       return type.kind === 'boolean' || hasBounds(type) ? String(cell) : undefined;
   }

@@ -105,6 +105,10 @@ export class Log {
     return { commits, checkpoints: [{ version, paths }] };
   }
 
+  async hasVersion(version: number): Promise<boolean> {
+    return (await this.has(logPath(version))) || this.has(logPath(version, '.checkpoint.parquet'));
+  }
+
   private async has(path: string): Promise<boolean> {
     const file = await this.place.storage.open(this.locationOf(path), this.place.options);
     await file?.close?.();

@@ -26,7 +26,9 @@ export interface Table {
 export class DataFile implements Part {
   readonly deletedRows: (() => Promise<DeletedRows>) | undefined;
   private readonly place: Place;
+  /** These two are known once the file is open, which is before its deletion vector is read. */
   private rowsInFile = 0;
+  private signal: AbortSignal | undefined;
 
   constructor(
     private readonly table: Table,
@@ -34,7 +36,8 @@ export class DataFile implements Part {
   ) {
     this.place = table.placeOf(add.path);
     const { deletionVector } = add;
-    const open = (uri: string): Promise<StoredFile> => openOrVacuumed(table.placeOf(uri), 'deletion vector');
+    const open = (uri: string): Promise<StoredFile> =>
+      openOrVacuumed(table.placeOf(uri), this.signal, 'deletion vector');
     if (deletionVector)
       this.deletedRows = () => readDeletionVector(deletionVector, { name: this.name, rows: this.rowsInFile, open });
   }
@@ -52,8 +55,9 @@ export class DataFile implements Part {
     return stored === undefined ? undefined : stored - (this.add.deletionVector?.cardinality ?? 0);
   }
 
-  open(): Promise<StoredFile> {
-    return openOrVacuumed(this.place, 'data file');
+  open(signal: AbortSignal): Promise<StoredFile> {
+    this.signal = signal;
+    return openOrVacuumed(this.place, signal, 'data file');
   }
 
   complete(file: StoredTable): StoredTable {
@@ -71,8 +75,12 @@ export class DataFile implements Part {
   }
 }
 
-async function openOrVacuumed({ storage, location, options }: Place, what: string): Promise<StoredFile> {
-  const file = await storage.open(location, options);
+async function openOrVacuumed(
+  { storage, location, options }: Place,
+  signal: AbortSignal | undefined,
+  what: string,
+): Promise<StoredFile> {
+  const file = await storage.open(location, { ...options, signal });
   if (file !== undefined) return file;
   const fix = 'VACUUM may have removed it: read a later version. If this is the latest, restore the file.';
   throw notFound(location, `The log names this ${what}, but it is missing. ${fix}`);

@@ -1,5 +1,5 @@
 import { listBeneath, refuseTablesAbove } from '../../files/listing';
-import { formatByEnding, isHidden, partitionIn } from '../../files/names';
+import { isHidden, isNote, partitionIn } from '../../files/names';
 import { alreadyThere } from '../../storage/errors';
 import type { Log } from '../log/log';
 
@@ -10,10 +10,15 @@ const OWN_PART = /(^|\/)part-\d+-[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}(\.\w+)?\
 export async function checkNoOtherTable(log: Log): Promise<void> {
   const { place } = log;
   await refuseTablesAbove(place);
-  const paths = (await listBeneath(place, (folders) => folders.every(partitionIn))) ?? [];
-  const other = paths.find((path) => formatByEnding(path) && !OWN_PART.test(path) && !path.split('/').some(isHidden));
+  // A folder that is no partition is entered too, but no further.
+  const enters = (folders: readonly string[]): boolean =>
+    !isHidden(folders.at(-1)!) && folders.slice(0, -1).every(partitionIn);
+  const mayHoldRows = (names: string[]): boolean => !names.some(isHidden) && !isNote(names.at(-1)!);
+  const other = (await listBeneath(place, enters))?.find(
+    (path) => !OWN_PART.test(path) && mayHoldRows(path.split('/')),
+  );
   // Another writer may have made the table since its log was read.
   if (other === undefined || (await log.commit(0)) !== undefined) return;
   const fix = 'Write to another folder, or run CONVERT TO DELTA on Spark first.';
-  throw alreadyThere(place.location, `The folder has data files and no Delta log, such as ${other}. ${fix}`);
+  throw alreadyThere(place.location, `The folder has other files and no Delta log, such as ${other}. ${fix}`);
 }

@@ -1,6 +1,7 @@
 import { RowcastError } from '../../errors/rowcast-error';
 import type { TableFolder } from '../../files/table-folder';
 import { ignore } from '../../files/tasks';
+import { statusOf } from '../../storage/errors';
 import { randomId, splitUrl } from '../../storage/location';
 import type { Storage } from '../../storage/storage';
 
@@ -26,11 +27,6 @@ export async function checkPutIfAbsent(table: TableFolder): Promise<void> {
     await table.remove([probe]).catch(ignore);
   }
   passed.set(storage, (passed.get(storage) ?? new Set<string>()).add(bucket));
-}
-
-/** The HTTP status with which a store refused a request. */
-export function statusOf(thrown: unknown): number | undefined {
-  return ((thrown as Error | undefined)?.cause as { status?: number } | undefined)?.status;
 }
 
 function notEnforced(): RowcastError {

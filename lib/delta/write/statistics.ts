@@ -56,19 +56,31 @@ export function statisticsOf({ rows, tallies }: WrittenPart, indexed: readonly I
     return tally && isLeaf(type) ? [{ path, ...figuresOf(type, tally) }] : [];
   });
   const tree = (figure: 'min' | 'max' | 'nulls'): string => treeJSON(known.map((each) => [each.path, each[figure]]));
+  // Where a file has bounds, delta-rs's default reader takes a column without them to match no filter.
+  const areWhole = known.every(({ lacksBounds }) => !lacksBounds);
   return objectJSON([
     ['numRecords', String(rows)],
-    ['minValues', tree('min')],
-    ['maxValues', tree('max')],
+    ['minValues', areWhole ? tree('min') : undefined],
+    ['maxValues', areWhole ? tree('max') : undefined],
     ['nullCount', tree('nulls')],
   ]);
 }
 
-/** Each as JSON. Readers disagree on where NaN sorts, so a column that has one gets no bounds. */
-function figuresOf(type: LeafType, { nulls, nans, bounds }: Tally): { min?: string; max?: string; nulls: string } {
-  if (bounds === undefined || nans > 0 || !hasBounds(type)) return { nulls: String(nulls) };
+/** Each figure as JSON. */
+interface Figures {
+  readonly nulls: string;
+  readonly min?: string;
+  readonly max?: string;
+  /** The column has values, and no bounds are right for them. */
+  readonly lacksBounds: boolean;
+}
+
+/** Readers disagree on where NaN sorts, so a column that has one gets no bounds. */
+function figuresOf(type: LeafType, { nulls, nans, bounds }: Tally): Figures {
+  const isOrdered = hasBounds(type) || type.kind === 'boolean';
+  if (bounds === undefined || !isOrdered) return { nulls: String(nulls), lacksBounds: nans > 0 };
   const [min, max] = bounds.map((bound, side) => statisticsJSON(type, cellOf(type, bound, side === 1)));
-  return min && max ? { min, max, nulls: String(nulls) } : { nulls: String(nulls) };
+  return { nulls: String(nulls), min, max, lacksBounds: nans > 0 || !min || !max };
 }
 
 /** Null where there is no short bound. */

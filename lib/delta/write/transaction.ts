@@ -1,15 +1,13 @@
 import { throwIfAborted } from '../../encoder/streaming';
 import { RowcastError } from '../../errors/rowcast-error';
 import type { TableFolder } from '../../files/table-folder';
-import { ignore } from '../../files/tasks';
+import { statusOf } from '../../storage/errors';
 import { isCode } from '../errors';
 import { formatActions, type Action, type Txn } from '../log/actions';
 import { Log, logPath, type Commit } from '../log/log';
 import { checkReadable } from '../log/protocol';
 import type { Snapshot } from '../log/snapshot';
-import { isCheckpointDue, writeCheckpoint } from './checkpoint-writer';
 import { actionsOf, type Change } from './commit-actions';
-import { statusOf } from './put-if-absent';
 import { planWrite, writesAlike, type Request, type WritePlan } from './write-plan';
 
 /** Each lost race means that another writer has got on, so only a very busy table comes near this. */
@@ -36,14 +34,16 @@ export class Transaction {
   /** The snapshot is then at the new version. False if another writer has meanwhile committed the same `txn`. */
   async commit(change: Change): Promise<boolean> {
     const { log, snapshot } = this;
+    // The next version's name is also free in a table that was dropped, or whose log was cleaned, during the write.
+    if (snapshot.version >= 0 && !(await log.hasVersion(snapshot.version))) {
+      throw conflict(`Version ${snapshot.version}, which this write started from, is no longer in the log`);
+    }
     for (let races = 0; races < MOST_RACES; races++) {
       const actions = await actionsOf(change, this.plan, snapshot, log);
       throwIfAborted(log.place.options.signal);
       const winner = await this.put(snapshot.version + 1, actions, change.id);
       if (winner === undefined) {
         snapshot.applyCommit(actions);
-        // The commit stands whatever becomes of this, and the next checkpoint makes up for it.
-        if (isCheckpointDue(snapshot)) await writeCheckpoint(log, this.table, snapshot.version).catch(ignore);
         return true;
       }
       const missed = await this.catchUp(winner);

@@ -55,6 +55,13 @@ export function planWrite(request: Request, snapshot: Snapshot): WritePlan {
   const columns = new Columns(location, { protocol, metadata });
   const schema = new Schema(fitted(root.schema.type, columns));
   const names = columns.partitions.map(({ name }) => schema.fields[indexOfName(schema.type, name)]?.name ?? name);
+  const lacking = names.find((name) => indexOfName(schema.type, name) < 0);
+  if (lacking !== undefined) {
+    throw new RowcastError(
+      'UNRESOLVED_COLUMN',
+      `The table is partitioned by ${describe(lacking)}. Add it to the type.`,
+    );
+  }
   if (partitionBy && JSON.stringify(partitionBy) !== JSON.stringify(names)) {
     throw badOption(
       `The table is partitioned by [${listOf(names)}], not by [${listOf(partitionBy)}]. Leave partitionBy out.`,
@@ -129,5 +136,5 @@ function changesTo(snapshot: Snapshot, { location, root, mode, mergeSchema }: Re
 function folderFor(column: string, text: string | null): string {
   if (text === '') throw badPartition(column, text, 'Delta reads it back as null');
   const folder = partitionFolder(column, text);
-  return isTooLong(folder) ? 'long-values' : folder;
+  return isTooLong(folder) ? 'value=long' : folder;
 }

@@ -1,7 +1,7 @@
 import type { Batch } from '../../columns/vector';
 import { encodeBatchesAsync } from '../../encoder/batch-encoder';
 import { toEncoder, type Encodes, type ValueOf } from '../../encoder/encoder-for';
-import { invalidArgument } from '../../errors/arguments';
+import { checkIsOptions, invalidArgument } from '../../errors/arguments';
 import { inFile, namingFile } from '../../files/errors';
 import { nameOf } from '../../files/locate';
 import { FOLDER_OPTIONS, type FolderOptions, type Progress } from '../../files/options';
@@ -11,8 +11,8 @@ import { columnsOfKeys } from '../../files/partitioning';
 import { partName, PartsWriter, type WrittenPart } from '../../files/parts-writer';
 import { RowLabels } from '../../files/row-labels';
 import { TableFolder } from '../../files/table-folder';
-import { ignore } from '../../files/tasks';
-import { checkWrite, fill, folderOptions, type Source } from '../../files/writer';
+import { ignore, untilAborted } from '../../files/tasks';
+import { checkWrite, fill, folderOptions, listenedTo, type Source } from '../../files/writer';
 import { randomUuid } from '../../storage/location';
 import type { Add, Txn } from '../log/actions';
 import { Log } from '../log/log';
@@ -20,6 +20,7 @@ import { partitionText } from '../log/partition-values';
 import { TablePaths, uriOf } from '../log/paths';
 import { loadIfThere } from '../log/replay';
 import { Snapshot } from '../log/snapshot';
+import { isCheckpointDue, writeCheckpoint } from './checkpoint-writer';
 import type { Change } from './commit-actions';
 import { checkNoOtherTable } from './empty-place';
 import { nullChecker, widened } from './fit-rows';
@@ -39,6 +40,8 @@ export interface DeltaWriteOptions<T> extends ParquetWriteOptions<T>, FolderOpti
 /** What a write has committed. For one that `txn` skipped, no rows and the table's latest version. */
 export interface DeltaWriteResult extends Progress {
   readonly version: number;
+  /** Why a checkpoint that was due could not be written. The commit stands, but opening the table gets slower. */
+  readonly checkpointError?: unknown;
 }
 
 /** Creates a Delta table, appends to it or replaces its rows, in one commit. */
@@ -49,7 +52,7 @@ export async function writeDelta<X extends Encodes>(
   options: DeltaWriteOptions<ValueOf<X>> = {},
 ): Promise<DeltaWriteResult> {
   try {
-    return await write(table, type, source, options as DeltaWriteOptions<unknown>);
+    return await write(table, type, listenedTo(source), options as DeltaWriteOptions<unknown>);
   } catch (thrown) {
     throw inFile(nameOf(table), thrown);
   }
@@ -61,7 +64,10 @@ async function write(
   source: Source<unknown>,
   given: DeltaWriteOptions<unknown>,
 ): Promise<DeltaWriteResult> {
-  const { format, options } = await parquetSetup(given, [
+  checkIsOptions(given);
+  // The table's schema tells what a variant is, and Spark 4.0 cannot open a file that says so itself.
+  const unmarked = { ...given, annotateVariants: given.annotateVariants ?? false };
+  const { format, options } = await parquetSetup(unmarked, [
     ...PARQUET_OPTIONS,
     ...FOLDER_OPTIONS,
     'mergeSchema',
@@ -88,7 +94,7 @@ async function write(
   const plan = planWrite(request, snapshot);
   format.writerFor(plan.fileSchema);
   if (snapshot.version < 0) await checkNoOtherTable(log);
-  await checkPutIfAbsent(table);
+  await untilAborted(options.signal, checkPutIfAbsent(table));
 
   const { partitioning } = plan;
   const writerFor: Job['format']['writerFor'] = () => format.writerFor(plan.fileSchema);
@@ -126,7 +132,12 @@ async function write(
     throw thrown;
   });
   if (isRepeat) await sink.abort(undefined);
-  return { version: snapshot.version, ...(isRepeat ? { rows: 0, bytes: 0 } : written) };
+  const result = { version: snapshot.version, ...(isRepeat ? { rows: 0, bytes: 0 } : written) };
+  if (isRepeat || !isCheckpointDue(snapshot)) return result;
+  return writeCheckpoint(log, table, snapshot.version).then(
+    () => result,
+    (checkpointError) => ({ ...result, checkpointError }),
+  );
 }
 
 function txnOf({ txn }: DeltaWriteOptions<unknown>): Txn | undefined {
