@@ -1,5 +1,6 @@
 import { bytesOf } from '../arrow/buffers';
 import { invalidArgument } from '../errors/arguments';
+import { namesOf } from '../schema/data-type';
 import { foldCase } from '../schema/names';
 import type { Schema } from '../schema/schema';
 import { blobFile, bytesFile } from '../storage/bytes';
@@ -122,7 +123,7 @@ function withKeysAbove(files: readonly PartFile[], wanted: Schema | undefined): 
     .map(partitionIn)
     .filter((each) => each !== undefined);
   const isWanted = (key: string): boolean =>
-    wanted.fields.some(({ name, aliases = [] }) => [name, ...aliases].some((each) => foldCase(each) === foldCase(key)));
+    wanted.fields.flatMap(namesOf).some((name) => foldCase(name) === foldCase(key));
   const above = [...new Map(named)].filter(([key]) => isWanted(key) && !partitions.some(([own]) => own === key));
   return above.length === 0 ? files : files.map((file) => ({ ...file, partitions: [...above, ...file.partitions] }));
 }

@@ -13,7 +13,8 @@ import { typeName } from '../../schema/ddl-printer';
 import { nearestNames } from '../../schema/names';
 import { canUpCast, isNumeric } from '../../schema/up-cast';
 import { needsSpark } from '../errors';
-import { indexOfName, type Columns } from '../log/columns';
+import type { Columns } from '../log/columns';
+import { indexOfField } from './former-names';
 import { checkDistinct } from './new-columns';
 
 /**
@@ -27,7 +28,7 @@ export function fitted(written: StructType, columns: Columns): StructType {
 
   function fitStruct(own: StructType, table: StructType, path: PathStep[]): StructType {
     checkDistinct(own, path);
-    const indexes = own.fields.map(({ name }) => indexOfName(table, name));
+    const indexes = own.fields.map((field) => indexOfField(table, field, path));
     const used = new Set(indexes);
     for (const { name, nullable, metadata } of table.fields.filter((_, index) => !used.has(index))) {
       const at = [...path, name];

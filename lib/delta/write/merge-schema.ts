@@ -5,9 +5,10 @@ import { Schema } from '../../schema/schema';
 import { randomUuid } from '../../storage/location';
 import { needsSpark } from '../errors';
 import type { Metadata } from '../log/actions';
-import { allFields, COLUMN_ID, indexOfName, mapFields, PHYSICAL_NAME, type Columns } from '../log/columns';
+import { allFields, COLUMN_ID, mapFields, PHYSICAL_NAME, type Columns } from '../log/columns';
 import { hasFeature } from '../log/protocol';
 import type { Snapshot } from '../log/snapshot';
+import { indexOfField } from './former-names';
 import { featuresFor, newField } from './new-columns';
 
 const HIGHEST_ID = 'delta.columnMapping.maxColumnId';
@@ -34,7 +35,7 @@ export function mergedMetadata(snapshot: Snapshot, columns: Columns, written: St
     if (table.kind !== 'struct' || own.kind !== 'struct') return table;
     const fields = [...table.fields];
     for (const field of own.fields) {
-      const index = indexOfName(table, field.name);
+      const index = indexOfField(table, field, path);
       if (index >= 0) {
         fields[index] = { ...fields[index], type: merge(fields[index].type, field.type, [...path, field.name]) };
       } else {

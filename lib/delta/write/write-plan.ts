@@ -11,10 +11,11 @@ import { alreadyThere } from '../../storage/errors';
 import { randomUuid } from '../../storage/location';
 import { needsSpark } from '../errors';
 import type { Action, Metadata } from '../log/actions';
-import { allFields, COLUMN_ID, Columns, indexOfName, mapFields } from '../log/columns';
+import { allFields, COLUMN_ID, Columns, mapFields } from '../log/columns';
 import { checkWritable } from '../log/protocol';
 import type { Snapshot } from '../log/snapshot';
 import { fitted, STORED_NAME } from './fit';
+import { indexOfField } from './former-names';
 import { mergedMetadata } from './merge-schema';
 import { newType, protocolFor } from './new-columns';
 
@@ -54,14 +55,7 @@ export function planWrite(request: Request, snapshot: Snapshot): WritePlan {
   const { protocol = snapshot.protocol, metaData: metadata = snapshot.metadata } = Object.assign({}, ...changes);
   const columns = new Columns(location, { protocol, metadata });
   const schema = new Schema(fitted(root.schema.type, columns));
-  const names = columns.partitions.map(({ name }) => schema.fields[indexOfName(schema.type, name)]?.name ?? name);
-  const lacking = names.find((name) => indexOfName(schema.type, name) < 0);
-  if (lacking !== undefined) {
-    throw new RowcastError(
-      'UNRESOLVED_COLUMN',
-      `The table is partitioned by ${describe(lacking)}. Add it to the type.`,
-    );
-  }
+  const names = columns.partitions.map((column) => fieldFor(column, root.schema).name);
   if (partitionBy && JSON.stringify(partitionBy) !== JSON.stringify(names)) {
     throw badOption(
       `The table is partitioned by [${listOf(names)}], not by [${listOf(partitionBy)}]. Leave partitionBy out.`,
@@ -82,6 +76,13 @@ export function planWrite(request: Request, snapshot: Snapshot): WritePlan {
     fileSchema,
     partitionKeys: columns.partitions.map((field) => columns.storedName(field)),
   };
+}
+
+function fieldFor(partition: StructField, { fields }: Schema): StructField {
+  const field = fields.find((field) => indexOfField({ kind: 'struct', fields: [partition] }, field, []) === 0);
+  if (field !== undefined) return field;
+  const reason = `The table is partitioned by ${describe(partition.name)}. Add it to the type.`;
+  throw new RowcastError('UNRESOLVED_COLUMN', reason);
 }
 
 /** Whether files that were written by one plan are right by the other. */
