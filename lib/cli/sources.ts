@@ -4,7 +4,7 @@ import { filesOrTable } from '../delta/any-table';
 import type { RowcastError } from '../errors/rowcast-error';
 import { readSchema } from '../files';
 import { inFile } from '../files/errors';
-import { formatOf } from '../files/format';
+import { formatOf, LONGEST_SIGNATURE } from '../files/format';
 import { InputFile } from '../files/input-file';
 import type { Input } from '../files/locate';
 
@@ -77,11 +77,18 @@ async function textIn(input: string | Uint8Array): Promise<Uint8Array | undefine
   if (stored === undefined) return undefined;
   const file = new InputFile(stored, undefined);
   try {
-    const isText = file.byteLength <= LONGEST_TEXT && (await formatOf(file)) === undefined;
+    const isText =
+      file.byteLength <= LONGEST_TEXT && ((await formatOf(file)) === undefined || (await startsAsText(file)));
     return isText ? await file.slice(0, file.byteLength) : undefined;
   } finally {
     await file.close();
   }
+}
+
+/** DDL may start with a signature, as `PARENT_ID INT` does. In data, a byte that is not text comes soon after it. */
+async function startsAsText(file: InputFile): Promise<boolean> {
+  const start = await file.slice(0, Math.min(file.byteLength, LONGEST_SIGNATURE));
+  return start.length === LONGEST_SIGNATURE && /^[\s -~]+$/.test(String.fromCharCode(...start));
 }
 
 function fileAt(path: string): Promise<StoredFile | undefined> {

@@ -1,7 +1,7 @@
 import * as arrow from 'apache-arrow';
 import { expect } from 'chai';
 import fc from 'fast-check';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 import { encoderFor, Schema, t } from 'rowcast';
@@ -10,7 +10,7 @@ import { generateClasses } from '../../lib/cli/generate/classes';
 import { propertyNames } from '../../lib/cli/generate/identifiers';
 import { anySchema, SEED } from '../schema/support';
 import { withCorpus } from '../support/needs';
-import { rootClassOf } from './ordinary';
+import { printed, rootClassOf } from './ordinary';
 import { folders, ROOT, rowcast, runNode } from './support';
 
 const generate = (schema: Schema) => generateClasses(schema, { name: 'Root', timestamps: 'date' });
@@ -113,6 +113,22 @@ export class TopMovies {
     expect((await rowcast('generate', path, '--timestamps', 'date')).stdout).to.include('at!: Date');
     expect((await rowcast('show', path, '-n', '1', '--json')).stdout).to.include('1970-01-01T00:00:00.000001');
     expect((await rowcast('show', path)).stderr).to.include('at is floored');
+  });
+
+  it('parses whatever rowcast schema prints', async () => {
+    const folder = makeFolder();
+    const starts = ['PARENT_ID', 'PAR1', 'ARROW1', 'root', 'create', 'struct', '`{`', '`//`', '`\uFEFFid`'];
+    for (const schema of [...schemas, new Schema([]), ...starts.map((name) => Schema.fromDDL(`${name} INT, b DATE`))]) {
+      writeFileSync(join(folder, 'source.json'), JSON.stringify(schema));
+      for (const format of ['tree', 'ddl', 'json']) {
+        writeFileSync(
+          join(folder, 'printed'),
+          await printed('schema', join(folder, 'source.json'), '--format', format),
+        );
+        const lines = (await printed('generate', join(folder, 'printed'))).match(/^ {2}(@Field|\/\/ Left out)/gm) ?? [];
+        expect(lines.length, schema.toDDL()).to.be.at.least(schema.fields.length);
+      }
+    }
   });
 
   it('replaces a file only when forced', async () => {
