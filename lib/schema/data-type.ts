@@ -59,7 +59,7 @@ export interface StructField {
   readonly aliases?: readonly string[];
 }
 
-/** Every name under which data may hold the field. */
+/** @internal Every name under which data may hold the field. */
 export function namesOf({ name, aliases = [] }: StructField): string[] {
   return [name, ...aliases];
 }

@@ -13,8 +13,6 @@ export type Key = boolean | number | bigint | string | Uint8Array | readonly (Ke
 
 export const NANOS_PER_MICRO = 1000n;
 
-export { countsNanos as countsTime };
-
 export function keyOf(dataType: DataType, cell: Cell): Key | null {
   if (cell === null) return null;
   const type = storedType(dataType);
