@@ -1,4 +1,4 @@
-import { hexOf } from '../arrow/bytes';
+import { formatUuid, hexOf } from '../schema/byte-text';
 
 /** The scheme of a URL, in lower case. Undefined for a path, also one with a drive letter. */
 export function schemeOf(location: string): string | undefined {
@@ -39,9 +39,5 @@ export function randomUuid(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(16));
   bytes[6] = (bytes[6] & 0x0f) | 0x40;
   bytes[8] = (bytes[8] & 0x3f) | 0x80;
-  return uuidOf(bytes);
-}
-
-export function uuidOf(bytes: Uint8Array): string {
-  return hexOf(bytes).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-');
+  return formatUuid(bytes);
 }

@@ -3,7 +3,7 @@ import { RowcastError } from '../../errors/rowcast-error';
 import { InputFile } from '../../files/input-file';
 import type { DeletedRows } from '../../files/table';
 import { zlib } from '../../files/zlib';
-import { uuidOf } from '../../storage/location';
+import { formatUuid } from '../../schema/byte-text';
 import type { StoredFile } from '../../storage/storage';
 import { damaged } from '../errors';
 import type { DeletionVector } from '../log/actions';
@@ -44,7 +44,7 @@ function uriIn({ storageType, pathOrInlineDv }: DeletionVector): string {
   if (storageType === 'p') return pathOrInlineDv;
   if (storageType !== 'u') throw new Error('It is stored in an unknown way');
   const folder = pathOrInlineDv.slice(0, -UUID_CHARACTERS);
-  const name = `deletion_vector_${uuidOf(fromZ85(pathOrInlineDv.slice(-UUID_CHARACTERS)))}.bin`;
+  const name = `deletion_vector_${formatUuid(fromZ85(pathOrInlineDv.slice(-UUID_CHARACTERS)))}.bin`;
   return folder === '' ? name : `${uriOf(folder)}/${name}`;
 }
 
