@@ -6,9 +6,9 @@ import { readSchema } from '../files';
 import { inFile } from '../files/errors';
 import { formatOf, LONGEST_SIGNATURE } from '../files/format';
 import { InputFile } from '../files/input-file';
-import type { Input } from '../files/locate';
+import type { Input } from '../files/read/locate';
 
-import { readValues } from '../files/reader';
+import { readValues } from '../files/read/reader';
 
 import { partsOf, type DataType } from '../schema/data-type';
 import { hasCaseTwins } from '../schema/merge';

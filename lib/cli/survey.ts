@@ -5,8 +5,8 @@ import type { ListVector, MapVector, StructVector, Vector } from '../columns/vec
 import { filesOrTable } from '../delta/any-table';
 import { ANY_ELEMENT, formatPath, type PathStep } from '../errors/path';
 import { inFile } from '../files/errors';
-import type { Input } from '../files/locate';
-import { openInTurn } from '../files/open-parts';
+import type { Input } from '../files/read/locate';
+import { openInTurn } from '../files/read/open-parts';
 import { countsNanos } from '../schema/conversions';
 import { partsOf, storedType, type DataType, type LeafType, type StructType } from '../schema/data-type';
 import { INT128, NANOS } from '../schema/meanings';

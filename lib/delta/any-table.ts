@@ -1,9 +1,9 @@
 // For what takes any data, whether it is files, a folder or a Delta table.
-import { isLocation, type Input } from '../files/locate';
+import { isLocation, type Input } from '../files/read/locate';
 import { formatByEnding } from '../files/names';
 import { checkFileOptions, PLACE_OPTIONS } from '../files/options';
-import { inAnyFormat, readSchema as readFilesSchema } from '../files/read-schema';
-import type { TableFiles } from '../files/table-files';
+import { inAnyFormat, readSchema as readFilesSchema } from '../files/read/read-schema';
+import type { TableFiles } from '../files/read/table-files';
 import type { Schema } from '../schema/schema';
 import { unlessDenied } from '../storage/errors';
 import { placeOf, type PlaceOptions } from '../storage/place';

@@ -3,7 +3,7 @@ import { basename, resolve } from 'node:path';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 
-import { writeWhole } from '../../files/table-folder';
+import { writeWhole } from '../../files/write/table-folder';
 
 import { disk } from '../../storage/disk';
 import { shown } from '../../storage/location';

@@ -4,9 +4,9 @@ import { rowsToShow, showRows } from '../../encoder/show';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 import { readSchema } from '../../files';
-import type { Input } from '../../files/locate';
+import type { Input } from '../../files/read/locate';
 
-import { readValues } from '../../files/reader';
+import { readValues } from '../../files/read/reader';
 import type { Expr } from '../../query';
 import type { StructField } from '../../schema/data-type';
 import { typeName } from '../../schema/ddl-printer';

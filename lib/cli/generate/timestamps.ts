@@ -1,4 +1,4 @@
-import type { Input } from '../../files/locate';
+import type { Input } from '../../files/read/locate';
 import { countsNanos } from '../../schema/conversions';
 import { NANOS } from '../../schema/meanings';
 import { Schema } from '../../schema/schema';

@@ -1,6 +1,6 @@
 import { RowcastError } from '../../errors/rowcast-error';
-import { readParquet } from '../../files/parquet-reader';
-import { readSchema } from '../../files/read-schema';
+import { readParquet } from '../../files/read/parquet-reader';
+import { readSchema } from '../../files/read/read-schema';
 import { isNotNull } from '../../query/functions/comparisons';
 import { or } from '../../query/functions/logic';
 import { cellType } from '../../types/rows';

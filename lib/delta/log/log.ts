@@ -1,6 +1,6 @@
 import { invalidArgument } from '../../errors/arguments';
 import { InputFile } from '../../files/input-file';
-import { isLocation } from '../../files/locate';
+import { isLocation } from '../../files/read/locate';
 import { badLocation } from '../../storage/errors';
 import { inFolder } from '../../storage/location';
 import { placeOf, type Place, type PlaceOptions } from '../../storage/place';

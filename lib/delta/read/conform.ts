@@ -1,7 +1,7 @@
 import { constantSummary, type Path, type Summaries, type Summary } from '../../columns/summary';
 import type { Batch, Vector } from '../../columns/vector';
 import { bindReader } from '../../encoder/read';
-import type { StoredTable } from '../../files/table';
+import type { StoredTable } from '../../files/read/table';
 import type { Rows } from '../../query/scan';
 import type { Match, StructMatch } from '../../schema/resolve';
 import type { Schema } from '../../schema/schema';

@@ -1,5 +1,5 @@
-import type { Part } from '../../files/locate';
-import type { DeletedRows, Facts, StoredTable } from '../../files/table';
+import type { Part } from '../../files/read/locate';
+import type { DeletedRows, Facts, StoredTable } from '../../files/read/table';
 import type { Schema } from '../../schema/schema';
 import { notFound } from '../../storage/errors';
 import { shown } from '../../storage/location';

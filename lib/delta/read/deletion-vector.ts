@@ -1,7 +1,7 @@
 import { viewOf } from '../../arrow/bytes';
 import { RowcastError } from '../../errors/rowcast-error';
 import { InputFile } from '../../files/input-file';
-import type { DeletedRows } from '../../files/table';
+import type { DeletedRows } from '../../files/read/table';
 import { zlib } from '../../files/zlib';
 import { formatUuid } from '../../schema/byte-text';
 import type { StoredFile } from '../../storage/storage';

@@ -1,5 +1,5 @@
 import { inFile } from '../../files/errors';
-import { nameOf } from '../../files/locate';
+import { nameOf } from '../../files/read/locate';
 import { checkCount, checkFileOptions, PLACE_OPTIONS } from '../../files/options';
 import { mapAtOnce, REQUESTS_AT_ONCE } from '../../files/tasks';
 import type { PlaceOptions } from '../../storage/place';

@@ -1,5 +1,5 @@
-import { writeParquet } from '../../files/parquet-writer';
-import type { TableFolder } from '../../files/table-folder';
+import { writeParquet } from '../../files/write/parquet-writer';
+import type { TableFolder } from '../../files/write/table-folder';
 import { storedType, type DataType, type StructField, type StructType } from '../../schema/data-type';
 import { Row, type Cell } from '../../schema/row';
 import { Schema } from '../../schema/schema';

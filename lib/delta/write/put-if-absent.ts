@@ -1,5 +1,5 @@
 import { RowcastError } from '../../errors/rowcast-error';
-import type { TableFolder } from '../../files/table-folder';
+import type { TableFolder } from '../../files/write/table-folder';
 import { ignore } from '../../files/tasks';
 import { statusOf } from '../../storage/errors';
 import { randomId, splitUrl } from '../../storage/location';

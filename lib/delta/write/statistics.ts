@@ -1,4 +1,4 @@
-import type { WrittenPart } from '../../files/parts-writer';
+import type { WrittenPart } from '../../files/write/parts-writer';
 import type { Bound, Tally } from '../../parquet/write/statistics';
 import { formatDate, formatDateTime } from '../../schema/calendar';
 import { isLeaf, storedType, type DataType, type LeafType, type StructType } from '../../schema/data-type';

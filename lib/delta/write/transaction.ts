@@ -1,6 +1,6 @@
 import { throwIfAborted } from '../../encoder/streaming';
 import { RowcastError } from '../../errors/rowcast-error';
-import type { TableFolder } from '../../files/table-folder';
+import type { TableFolder } from '../../files/write/table-folder';
 import { statusOf } from '../../storage/errors';
 import { isCode } from '../errors';
 import { formatActions, type Action, type Txn } from '../log/actions';

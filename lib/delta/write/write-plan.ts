@@ -4,7 +4,7 @@ import { RowcastError } from '../../errors/rowcast-error';
 import { badOption } from '../../files/errors';
 import type { WriteMode } from '../../files/options';
 import { partitionFolder } from '../../files/names';
-import { badPartition, isTooLong, Partitioning } from '../../files/partitioning';
+import { badPartition, isTooLong, Partitioning } from '../../files/write/partitioning';
 import type { StructField, StructType } from '../../schema/data-type';
 import { Schema } from '../../schema/schema';
 import { alreadyThere } from '../../storage/errors';

@@ -1,8 +1,8 @@
-import type { Batch } from '../columns/vector';
-import { BatchDecoder } from '../encoder/batch-decoder';
-import type { WriteOptions } from '../encoder/options';
-import type { Root } from '../encoder/root';
-import { locate, RowcastError } from '../errors/rowcast-error';
+import type { Batch } from '../../columns/vector';
+import { BatchDecoder } from '../../encoder/batch-decoder';
+import type { WriteOptions } from '../../encoder/options';
+import type { Root } from '../../encoder/root';
+import { locate, RowcastError } from '../../errors/rowcast-error';
 import type { Job } from './output-file';
 import type { Partition, Partitioning } from './partitioning';
 

@@ -1,8 +1,8 @@
-import { badLocation } from '../storage/errors';
-import { inFolder } from '../storage/location';
-import type { Place } from '../storage/place';
-import type { NewFile, Storage } from '../storage/storage';
-import { mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
+import { badLocation } from '../../storage/errors';
+import { inFolder } from '../../storage/location';
+import type { Place } from '../../storage/place';
+import type { NewFile, Storage } from '../../storage/storage';
+import { mapAtOnce, REQUESTS_AT_ONCE } from '../tasks';
 
 /** The folder that a write goes to. Paths are relative to it. */
 export class TableFolder {

@@ -1,10 +1,10 @@
 import picomatch from 'picomatch/posix';
-import { inFolder, schemeOf } from '../storage/location';
-import { nodeModule } from '../storage/node';
-import type { Place } from '../storage/place';
-import type { PartFile } from './folder';
-import { listBeneath, refuseTableAt, refuseTablesAbove, refuseTablesIn } from './listing';
-import { inNaturalOrder, isHidden, isNote, partitionIn } from './names';
+import { inFolder, schemeOf } from '../../storage/location';
+import { nodeModule } from '../../storage/node';
+import type { Place } from '../../storage/place';
+import type { PartFile } from '../folder';
+import { listBeneath, refuseTableAt, refuseTablesAbove, refuseTablesIn } from '../listing';
+import { inNaturalOrder, isHidden, isNote, partitionIn } from '../names';
 
 const WILDCARD = /[*?[{]/;
 const ANY_DEPTH = '**';

@@ -1,11 +1,11 @@
-import { joinBytes } from '../arrow/bytes';
-import type { Batch } from '../columns/vector';
-import type { LeafNode } from '../parquet/schema-tree';
-import type { Tally } from '../parquet/write/statistics';
-import type { Schema } from '../schema/schema';
-import type { NewFile } from '../storage/storage';
-import type { Format } from './format';
-import { ignore, untilAborted } from './tasks';
+import { joinBytes } from '../../arrow/bytes';
+import type { Batch } from '../../columns/vector';
+import type { LeafNode } from '../../parquet/schema-tree';
+import type { Tally } from '../../parquet/write/statistics';
+import type { Schema } from '../../schema/schema';
+import type { NewFile } from '../../storage/storage';
+import type { Format } from '../format';
+import { ignore, untilAborted } from '../tasks';
 
 /** Turns batches into the bytes of one file. Each method returns the bytes that are ready, which follow those before. */
 export interface FormatWriter {

@@ -1,11 +1,11 @@
-import type { Encodes, ValueOf } from '../encoder/encoder-for';
-import { compressorFor } from '../parquet/write/compressors';
-import { ParquetWriter } from '../parquet/write/file';
-import { newBytesFile } from '../storage/bytes';
-import { checkCount, checkFileOptions, FILE_WRITE_OPTIONS, FOLDER_OPTIONS, footerKeys } from './options';
-import type { FileWriteOptions, FolderOptions, Progress } from './options';
+import type { Encodes, ValueOf } from '../../encoder/encoder-for';
+import { compressorFor } from '../../parquet/write/compressors';
+import { ParquetWriter } from '../../parquet/write/file';
+import { newBytesFile } from '../../storage/bytes';
+import { checkCount, checkFileOptions, FILE_WRITE_OPTIONS, FOLDER_OPTIONS, footerKeys } from '../options';
+import type { FileWriteOptions, FolderOptions, Progress } from '../options';
 import { writeTo, writeValues, type Setup, type Source, type Target } from './writer';
-import { zlib } from './zlib';
+import { zlib } from '../zlib';
 
 /** The options for writing Parquet. */
 export interface ParquetWriteOptions<T> extends FileWriteOptions<T> {

@@ -1,7 +1,7 @@
 import { unlessUnreadable, type FileQuery } from './file-query';
 import type { Part } from './locate';
 import { openInTurn } from './open-parts';
-import { mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
+import { mapAtOnce, REQUESTS_AT_ONCE } from '../tasks';
 
 /** How much of something a read takes, and how much it leaves. Together they are all that the files have. */
 export interface Share {

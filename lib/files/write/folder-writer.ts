@@ -1,22 +1,22 @@
-import { NO_BYTES } from '../arrow/buffers';
-import type { Batch } from '../columns/vector';
-import { RowcastError } from '../errors/rowcast-error';
-import { SchemaMerger } from '../schema/merge';
-import { alreadyThere, ioError } from '../storage/errors';
-import { inFolder, randomId, shown } from '../storage/location';
-import type { Place } from '../storage/place';
-import { unlessUnreadable } from './file-query';
-import { keysOf, listFolder, type Folder, type PartFile } from './folder';
-import { formatOf, type Format } from './format';
-import { InputFile } from './input-file';
-import { badFolder } from './listing';
-import { formatByEnding, SUCCESS_MARKER } from './names';
-import type { WriteMode } from './options';
+import { NO_BYTES } from '../../arrow/buffers';
+import type { Batch } from '../../columns/vector';
+import { RowcastError } from '../../errors/rowcast-error';
+import { SchemaMerger } from '../../schema/merge';
+import { alreadyThere, ioError } from '../../storage/errors';
+import { inFolder, randomId, shown } from '../../storage/location';
+import type { Place } from '../../storage/place';
+import { unlessUnreadable } from '../read/file-query';
+import { keysOf, listFolder, type Folder, type PartFile } from '../folder';
+import { formatOf, type Format } from '../format';
+import { InputFile } from '../input-file';
+import { badFolder } from '../listing';
+import { formatByEnding, SUCCESS_MARKER } from '../names';
+import type { WriteMode } from '../options';
 import type { Job, Sink } from './output-file';
 import { partName, PartsWriter, type PartsSettings } from './parts-writer';
-import { readSchema } from './read-schema';
+import { readSchema } from '../read/read-schema';
 import { TableFolder } from './table-folder';
-import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
+import { ignore, mapAtOnce, REQUESTS_AT_ONCE } from '../tasks';
 
 export interface FolderSettings extends Omit<PartsSettings, 'nextName'> {
   readonly mode: WriteMode;

@@ -1,17 +1,17 @@
-import type { Encodes } from '../encoder/encoder-for';
-import { joined, oneByOne, throwIfAborted } from '../encoder/streaming';
-import { invalidArgument } from '../errors/arguments';
-import { ScanPass, type BoundScan, type Rows } from '../query/scan';
-import type { Column, Condition, Result, Selection } from '../query/types';
-import { holdErrors } from '../storage/streams';
-import { inFile } from './errors';
+import type { Encodes } from '../../encoder/encoder-for';
+import { joined, oneByOne, throwIfAborted } from '../../encoder/streaming';
+import { invalidArgument } from '../../errors/arguments';
+import { ScanPass, type BoundScan, type Rows } from '../../query/scan';
+import type { Column, Condition, Result, Selection } from '../../query/types';
+import { holdErrors } from '../../storage/streams';
+import { inFile } from '../errors';
 import { explain, type Explanation } from './explain';
 import { FileQuery } from './file-query';
 import { nameOf, release } from './locate';
 import { openInTurn } from './open-parts';
-import type { FileReadOptions } from './options';
+import type { FileReadOptions } from '../options';
 import { firstTable, type TableFiles } from './table-files';
-import { nextTurn } from './tasks';
+import { nextTurn } from '../tasks';
 
 /** The values in some files. Nothing is read until you ask, and each pass reads the files afresh. */
 export interface FileReader<T> extends AsyncIterable<T> {

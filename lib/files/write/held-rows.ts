@@ -1,5 +1,5 @@
-import { bytesIn, gather } from '../arrow/gather';
-import type { Batch } from '../columns/vector';
+import { bytesIn, gather } from '../../arrow/gather';
+import type { Batch } from '../../columns/vector';
 import type { Partition } from './partitioning';
 
 const MOST_BYTES = 64 * 2 ** 20;

@@ -1,11 +1,11 @@
-import { SchemaMerger } from '../schema/merge';
-import { Schema } from '../schema/schema';
-import type { PlaceOptions } from '../storage/place';
+import { SchemaMerger } from '../../schema/merge';
+import { Schema } from '../../schema/schema';
+import type { PlaceOptions } from '../../storage/place';
 import { openArrow } from './arrow-reader';
-import { noPartFiles } from './folder';
+import { noPartFiles } from '../folder';
 import { locate, nameOf, type Input } from './locate';
 import { openInTurn } from './open-parts';
-import { checkFileOptions, PLACE_OPTIONS } from './options';
+import { checkFileOptions, PLACE_OPTIONS } from '../options';
 import { openIfParquet } from './parquet-reader';
 import type { TableFiles } from './table-files';
 

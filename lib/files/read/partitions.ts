@@ -1,16 +1,16 @@
-import { constantSummary, type Summaries, type Summary } from '../columns/summary';
-import type { Vector } from '../columns/vector';
-import { describe, formatPath } from '../errors/path';
-import { RowcastError } from '../errors/rowcast-error';
-import type { Rows } from '../query/scan';
-import { isLeaf, namesOf, storedType, type LeafType, type VoidType } from '../schema/data-type';
-import { typeName } from '../schema/ddl-printer';
-import { foldCase } from '../schema/names';
-import type { ResolveOptions } from '../schema/resolve';
-import type { Cell } from '../schema/row';
-import { Schema } from '../schema/schema';
-import type { FolderValues } from './names';
-import { cellOf, inferType } from './partition-values';
+import { constantSummary, type Summaries, type Summary } from '../../columns/summary';
+import type { Vector } from '../../columns/vector';
+import { describe, formatPath } from '../../errors/path';
+import { RowcastError } from '../../errors/rowcast-error';
+import type { Rows } from '../../query/scan';
+import { isLeaf, namesOf, storedType, type LeafType, type VoidType } from '../../schema/data-type';
+import { typeName } from '../../schema/ddl-printer';
+import { foldCase } from '../../schema/names';
+import type { ResolveOptions } from '../../schema/resolve';
+import type { Cell } from '../../schema/row';
+import { Schema } from '../../schema/schema';
+import type { FolderValues } from '../names';
+import { cellOf, inferType } from '../partition-values';
 import type { Facts, StoredTable } from './table';
 
 /** A column whose values stand in the names of folders. */

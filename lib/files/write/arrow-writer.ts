@@ -1,10 +1,10 @@
-import { IpcWriter } from '../arrow/ipc/writer';
-import type { Encodes, ValueOf } from '../encoder/encoder-for';
-import { describe } from '../errors/path';
-import { badOption } from './errors';
-import { nameOf } from './locate';
-import { checkFileOptions, FILE_WRITE_OPTIONS, FOLDER_OPTIONS, footerKeys } from './options';
-import type { FileWriteOptions, FolderOptions, Progress } from './options';
+import { IpcWriter } from '../../arrow/ipc/writer';
+import type { Encodes, ValueOf } from '../../encoder/encoder-for';
+import { describe } from '../../errors/path';
+import { badOption } from '../errors';
+import { nameOf } from '../read/locate';
+import { checkFileOptions, FILE_WRITE_OPTIONS, FOLDER_OPTIONS, footerKeys } from '../options';
+import type { FileWriteOptions, FolderOptions, Progress } from '../options';
 import { writeValues, type Source, type Target } from './writer';
 
 /** The options for writing Arrow. */

@@ -1,14 +1,14 @@
-import { bytesOf, NO_BYTES } from '../arrow/buffers';
-import { joinBytes } from '../arrow/bytes';
-import { truncated } from '../arrow/limits';
-import { describe } from '../errors/path';
-import { isBytes } from '../types/guards';
-import { bytesFile } from '../storage/bytes';
-import type { StoredFile } from '../storage/storage';
-import { chunksOf, streamFailed, type WebReadable } from '../storage/streams';
-import { badOption } from './errors';
-import { LONGEST_SIGNATURE, needsFooter } from './format';
-import { untilAborted } from './tasks';
+import { bytesOf, NO_BYTES } from '../../arrow/buffers';
+import { joinBytes } from '../../arrow/bytes';
+import { truncated } from '../../arrow/limits';
+import { describe } from '../../errors/path';
+import { isBytes } from '../../types/guards';
+import { bytesFile } from '../../storage/bytes';
+import type { StoredFile } from '../../storage/storage';
+import { chunksOf, streamFailed, type WebReadable } from '../../storage/streams';
+import { badOption } from '../errors';
+import { LONGEST_SIGNATURE, needsFooter } from '../format';
+import { untilAborted } from '../tasks';
 
 /** Some bytes, and where in the file they start. */
 interface Piece {

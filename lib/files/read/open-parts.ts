@@ -1,9 +1,9 @@
-import { throwIfAborted } from '../encoder/streaming';
-import { inFile } from './errors';
-import { InputFile } from './input-file';
+import { throwIfAborted } from '../../encoder/streaming';
+import { inFile } from '../errors';
+import { InputFile } from '../input-file';
 import { release, type Part } from './locate';
 import type { OpenTable, StoredTable } from './table';
-import { ignore, REQUESTS_AT_ONCE } from './tasks';
+import { ignore, REQUESTS_AT_ONCE } from '../tasks';
 
 /** A part whose footer has been read. */
 export interface OpenPart {

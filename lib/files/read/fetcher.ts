@@ -1,8 +1,8 @@
-import type { ByteRange } from '../arrow/ipc/framing';
-import type { PlannedBytes } from '../parquet/read/file-bytes';
-import type { PlanSizes } from '../parquet/read/plan';
-import type { InputFile } from './input-file';
-import { ignore } from './tasks';
+import type { ByteRange } from '../../arrow/ipc/framing';
+import type { PlannedBytes } from '../../parquet/read/file-bytes';
+import type { PlanSizes } from '../../parquet/read/plan';
+import type { InputFile } from '../input-file';
+import { ignore } from '../tasks';
 
 const MiB = 2 ** 20;
 

@@ -1,11 +1,11 @@
-import type { Batch } from '../columns/vector';
-import { throwIfAborted } from '../encoder/streaming';
+import type { Batch } from '../../columns/vector';
+import { throwIfAborted } from '../../encoder/streaming';
 import { HeldRows } from './held-rows';
 import { OutputFile, type FormatWriter, type Job } from './output-file';
 import { WHOLE_TABLE, type Partition, type Partitioning } from './partitioning';
 import type { RowLabels } from './row-labels';
 import type { TableFolder } from './table-folder';
-import { mapAtOnce, nextTurn } from './tasks';
+import { mapAtOnce, nextTurn } from '../tasks';
 
 /** Each open part takes a file handle or an upload's buffer. */
 const MOST_OPEN = 32;

@@ -1,18 +1,18 @@
-import type { Batch } from '../columns/vector';
-import { BatchDecoder } from '../encoder/batch-decoder';
-import { toEncoder } from '../encoder/encoder-for';
-import type { Root } from '../encoder/root';
-import { invalidArgument } from '../errors/arguments';
-import { describe, formatPath } from '../errors/path';
-import { RowcastError } from '../errors/rowcast-error';
-import { castToString } from '../schema/cell-text';
-import { isLeaf, storedType, type LeafType } from '../schema/data-type';
-import { typeName } from '../schema/ddl-printer';
-import { nearestNames } from '../schema/names';
-import type { Cell, Row } from '../schema/row';
-import { Schema } from '../schema/schema';
-import { badOption } from './errors';
-import { NULL_PARTITION, partitionFolder } from './names';
+import type { Batch } from '../../columns/vector';
+import { BatchDecoder } from '../../encoder/batch-decoder';
+import { toEncoder } from '../../encoder/encoder-for';
+import type { Root } from '../../encoder/root';
+import { invalidArgument } from '../../errors/arguments';
+import { describe, formatPath } from '../../errors/path';
+import { RowcastError } from '../../errors/rowcast-error';
+import { castToString } from '../../schema/cell-text';
+import { isLeaf, storedType, type LeafType } from '../../schema/data-type';
+import { typeName } from '../../schema/ddl-printer';
+import { nearestNames } from '../../schema/names';
+import type { Cell, Row } from '../../schema/row';
+import { Schema } from '../../schema/schema';
+import { badOption } from '../errors';
+import { NULL_PARTITION, partitionFolder } from '../names';
 
 /** The rows that have the same values in the partition columns. */
 export interface Partition {

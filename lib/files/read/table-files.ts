@@ -1,8 +1,8 @@
-import type { Schema } from '../schema/schema';
-import { noPartFiles } from './folder';
+import type { Schema } from '../../schema/schema';
+import { noPartFiles } from '../folder';
 import { nameOf, type Input, type Part } from './locate';
 import { openInTurn } from './open-parts';
-import { checkFileOptions, FILE_READ_OPTIONS, type FileReadOptions } from './options';
+import { checkFileOptions, FILE_READ_OPTIONS, type FileReadOptions } from '../options';
 import type { OpenTable, StoredTable } from './table';
 
 /** A table's files, and their format. */

@@ -1,21 +1,21 @@
-import type { ByteRange } from '../arrow/ipc/framing';
-import type { Encodes, ValueOf } from '../encoder/encoder-for';
-import { ROWS_AT_ONCE } from '../encoder/streaming';
-import { corrupt } from '../parquet/errors';
-import { readBatches } from '../parquet/read/batches';
-import { readFooter } from '../parquet/read/footer';
-import { planRead } from '../parquet/read/plan';
-import { lengthOf } from '../parquet/read/ranges';
-import { keptGroups } from '../parquet/read/skipping';
-import type { Row } from '../schema/row';
+import type { ByteRange } from '../../arrow/ipc/framing';
+import type { Encodes, ValueOf } from '../../encoder/encoder-for';
+import { ROWS_AT_ONCE } from '../../encoder/streaming';
+import { corrupt } from '../../parquet/errors';
+import { readBatches } from '../../parquet/read/batches';
+import { readFooter } from '../../parquet/read/footer';
+import { planRead } from '../../parquet/read/plan';
+import { lengthOf } from '../../parquet/read/ranges';
+import { keptGroups } from '../../parquet/read/skipping';
+import type { Row } from '../../schema/row';
 import { Fetcher, paceOf } from './fetcher';
-import { formatOf, wrongFormat } from './format';
-import type { InputFile } from './input-file';
+import { formatOf, wrongFormat } from '../format';
+import type { InputFile } from '../input-file';
 import { locate, type Input } from './locate';
-import type { FileReadOptions } from './options';
+import type { FileReadOptions } from '../options';
 import { readValues, type FileReader } from './reader';
 import type { StoredTable } from './table';
-import { zlib } from './zlib';
+import { zlib } from '../zlib';
 
 /** Reads Parquet files, or folders of them as Spark writes them, as `Row`s. */
 export function readParquet(input: Input, type?: undefined, options?: FileReadOptions): FileReader<Row>;

@@ -1,12 +1,12 @@
-import { toEncoder, type Encodes } from '../encoder/encoder-for';
-import { throwIfAborted } from '../encoder/streaming';
-import { RowcastError } from '../errors/rowcast-error';
-import { BoundScan, Scan } from '../query/scan';
-import type { Schema } from '../schema/schema';
-import { namingFile } from './errors';
+import { toEncoder, type Encodes } from '../../encoder/encoder-for';
+import { throwIfAborted } from '../../encoder/streaming';
+import { RowcastError } from '../../errors/rowcast-error';
+import { BoundScan, Scan } from '../../query/scan';
+import type { Schema } from '../../schema/schema';
+import { namingFile } from '../errors';
 import { release, type Part } from './locate';
 import type { OpenPart } from './open-parts';
-import { checkFileOptions, FILE_READ_OPTIONS, type FileReadOptions } from './options';
+import { checkFileOptions, FILE_READ_OPTIONS, type FileReadOptions } from '../options';
 import type { Facts, TablePlan } from './table';
 import { headOf, type TableFiles } from './table-files';
 

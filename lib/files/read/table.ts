@@ -1,9 +1,9 @@
-import type { Summaries } from '../columns/summary';
-import type { Wanted } from '../parquet/read/wanted';
-import type { SchemaNode } from '../parquet/schema-tree';
-import type { Rows } from '../query/scan';
-import type { Schema } from '../schema/schema';
-import type { InputFile } from './input-file';
+import type { Summaries } from '../../columns/summary';
+import type { Wanted } from '../../parquet/read/wanted';
+import type { SchemaNode } from '../../parquet/schema-tree';
+import type { Rows } from '../../query/scan';
+import type { Schema } from '../../schema/schema';
+import type { InputFile } from '../input-file';
 
 /** What an open file holds, in any format. */
 export interface StoredTable {
