@@ -31,5 +31,3 @@ export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
   }
   return joined;
 }
-
-export { hexOf } from '../schema/byte-text';

@@ -1,12 +1,12 @@
 import { Fault, wrongType } from '../errors/fault';
 import { describe } from '../errors/path';
+import { isWellFormed } from '../schema/byte-text';
 import { Variant } from '../schema/variant/variant';
 import { isBytes, isDate } from '../types/guards';
 
 // What each JavaScript value must be to enter a column. Rows, Arrow and plain objects all come through here.
 // Each check is small enough to inline; the messages are built apart.
 
-const LONE_SURROGATE = /\p{Surrogate}/u;
 const MAX_DATE_MILLIS = 8.64e15;
 
 export function checkBoolean(value: unknown): boolean {
@@ -57,8 +57,7 @@ export function checkString(value: unknown, expected = 'a string'): string {
 }
 
 export function checkWellFormed(text: string): string {
-  const isWellFormed = (text as { isWellFormed?(): boolean }).isWellFormed?.() ?? !LONE_SURROGATE.test(text);
-  if (!isWellFormed) throw loneSurrogate(text);
+  if (!isWellFormed(text)) throw loneSurrogate(text);
   return text;
 }
 

@@ -1,6 +1,7 @@
 import { READ_OPTIONS, WRITE_OPTIONS, type ReadOptions, type WriteOptions } from '../encoder/options';
 import { checkOptions, invalidArgument } from '../errors/arguments';
 import { describe } from '../errors/path';
+import { isWellFormed } from '../schema/byte-text';
 import type { Row } from '../schema/row';
 import type { PlaceOptions } from '../storage/place';
 import { isMap, isPlainObject } from '../types/guards';
@@ -75,7 +76,6 @@ export function checkCount(option: string, value: number | undefined, least = 1)
 
 /** Keys that tell readers how to take the columns. */
 const RESERVED_KEY = /^(org\.apache\.spark\.|ARROW:|rowcast\.)/;
-const LONE_SURROGATE = /\p{Surrogate}/u;
 
 export function footerKeys({ metadata = {} }: FileWriteOptions<never>): Map<string, string> {
   if (!isPlainObject(metadata) && !isMap(metadata)) throw invalidArgument('an object of strings as metadata', metadata);
@@ -85,7 +85,7 @@ export function footerKeys({ metadata = {} }: FileWriteOptions<never>): Map<stri
   for (const [key, value] of keys) {
     if (RESERVED_KEY.test(key))
       throw badOption(`The metadata key ${describe(key)} describes the columns. Leave it out.`);
-    if (typeof value !== 'string' || LONE_SURROGATE.test(`${key} ${value}`)) {
+    if (typeof value !== 'string' || !isWellFormed(`${key} ${value}`)) {
       throw invalidArgument(`well-formed text as the metadata ${describe(key)}`, value);
     }
   }

@@ -3,6 +3,7 @@ import { describe } from '../errors/path';
 
 // Bytes as text, without Node's Buffer.
 
+const LONE_SURROGATE = /\p{Surrogate}/u;
 const HEX_OF_BYTE = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
 export function hexOf(bytes: Uint8Array): string {
@@ -38,4 +39,9 @@ export function fromBase64(text: string): Uint8Array {
   const bytes = new Uint8Array(decoded.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = decoded.charCodeAt(index);
   return bytes;
+}
+
+/** Whether UTF-8 can hold the text, which it cannot if that has half of a surrogate pair. */
+export function isWellFormed(text: string): boolean {
+  return (text as { isWellFormed?(): boolean }).isWellFormed?.() ?? !LONE_SURROGATE.test(text);
 }
