@@ -31,7 +31,7 @@ type Cast = (cell: Cell) => Cell;
 const ANY_INTEGER: DecimalType = { kind: 'decimal', precision: MAX_DECIMAL_PRECISION, scale: 0 };
 
 /** The first second of the year 1, and the last of 9999. */
-const [FIRST_SECOND, LAST_SECOND] = [-62_135_596_800n, 253_402_300_799n];
+export const [FIRST_SECOND, LAST_SECOND] = [-62_135_596_800n, 253_402_300_799n];
 
 /** Converts cells between two types that resolution has matched. It throws where Spark would change the value. */
 export function castFor(from: LeafType, to: LeafType): Cast {

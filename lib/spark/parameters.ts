@@ -1,6 +1,7 @@
 import { invalidArgument } from '../errors/arguments';
 import { Fault, reporting, within, wrongType } from '../errors/fault';
 import { describe, type PathStep } from '../errors/path';
+import { isWellFormed } from '../schema/byte-text';
 import { MAX_DECIMAL_PRECISION, MAX_DEPTH } from '../schema/data-type';
 import { hasTag, isBytes, isDate, isMap } from '../types/guards';
 import { literalSql, type Literal } from './literals';
@@ -101,7 +102,7 @@ function literalOf(value: unknown): Literal {
     case 'boolean':
       return { boolean: value };
     case 'string':
-      if (!/\p{Surrogate}/u.test(value)) return { string: value };
+      if (isWellFormed(value)) return { string: value };
       throw new Fault('INVALID_VALUE', 'The string has half of a surrogate pair, which UTF-8 cannot hold.');
     case 'number':
       if (!Number.isSafeInteger(value) || Object.is(value, -0)) return { double: value };

@@ -1,5 +1,6 @@
 import { Fault } from '../../errors/fault';
 import { describe } from '../../errors/path';
+import { isWellFormed } from '../byte-text';
 import { BASIC, DECIMAL_BYTES, INTEGER_BYTES, PRIMITIVES, VERSION, type Part, type Scalar } from './parts';
 
 /** Bytes that are measured before they are laid out, since a container's offsets come before its parts. */
@@ -12,7 +13,6 @@ interface Piece {
 const LONGEST_SHORT_STRING = 63;
 const MOST_IN_SMALL_CONTAINER = 255;
 const KEYS_ARE_SORTED = 16;
-const LONE_SURROGATE = /\p{Surrogate}/u;
 
 const utf8 = new TextEncoder();
 
@@ -130,7 +130,7 @@ function appendSigned(bytes: number[], value: bigint, width: number): number[] {
 }
 
 function textBytes(text: string): Uint8Array {
-  if (!LONE_SURROGATE.test(text)) return utf8.encode(text);
+  if (isWellFormed(text)) return utf8.encode(text);
   const reason = `${describe(text)} has half of a surrogate pair, which UTF-8 cannot hold. Call toWellFormed() on it.`;
   throw new Fault('INVALID_UTF8_STRING', reason);
 }

@@ -1,3 +1,4 @@
+import { FIRST_SECOND, LAST_SECOND } from '../../columns/casts';
 import { decimal, isFloating, isInteger } from '../../query/numbers';
 import { sameLayout } from '../../query/plans';
 import { countsNanos } from '../../schema/conversions';
@@ -16,9 +17,6 @@ const TIMESTAMP: LeafType = { kind: 'timestamp' };
 const DURATION: LeafType = { kind: 'dayTimeInterval' };
 const STRING: LeafType = { kind: 'string' };
 const LONG: LeafType = { kind: 'long' };
-
-/** The first second of the year 1, and the last of 9999. */
-const [FIRST_SECOND, LAST_SECOND] = [-62_135_596_800n, 253_402_300_799n];
 
 export function converted(value: Term, from: LeafType, to: LeafType): Term {
   if (sameLayout(from, to)) return value;
