@@ -128,10 +128,10 @@ describe('An Arrow stream from a Readable', () => {
   });
 
   it("may lack its end marker if it is another writer's, but no part of a column that is skipped", async () => {
-    const other = tableToIPC(tableFromArrays({ id: Int32Array.of(1), noise: [Array(20_000).fill(0.5)] }));
+    const other = tableToIPC(tableFromArrays({ id: new Int32Array(20_000), noise: new Float64Array(20_000) }));
     const read = (lacking: number) =>
       readArrow(inPieces(other.subarray(0, -lacking), 999), t.struct({ id: t.int })).toArray();
-    expect(await read(8)).to.eql([{ id: 1 }]);
+    expect(await read(8)).to.have.length(20_000);
     await failure(read(1000), 'CORRUPT_DATA');
   });
 

@@ -13,7 +13,7 @@ export interface StoredTable {
   /** These two are undefined for a format whose footer does not tell. */
   readonly rows?: number;
   readonly rowGroups?: number;
-  /** Parquet's own tree of the columns, which has their ids. */
+  /** @internal Parquet's own tree of the columns, which has their ids. */
   readonly tree?: SchemaNode;
   /** Works out what to read. It may read an index, but no rows. */
   plan(wanted: Wanted): Promise<TablePlan>;

@@ -11,7 +11,7 @@ import { ignore, untilAborted } from '../tasks';
 export interface FormatWriter {
   /** The bytes that it has not handed out yet. */
   readonly heldBytes: number;
-  /** The nulls and extremes of each column, once it has finished, if it counts them. */
+  /** @internal The nulls and extremes of each column, once it has finished, if it counts them. */
   readonly tallies?: ReadonlyMap<LeafNode, Tally>;
   start(): Uint8Array[];
   add(batch: Batch): Uint8Array[];

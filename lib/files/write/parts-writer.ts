@@ -18,6 +18,7 @@ export interface WrittenPart {
   readonly partition: Partition;
   readonly rows: number;
   readonly bytes: number;
+  /** @internal Users' declarations must not reach hyparquet's, which CommonJS cannot import under node16. */
   readonly tallies: FormatWriter['tallies'];
 }
 
