@@ -25,6 +25,7 @@ export type { ResolveOptions } from './lib/schema/resolve';
 export { Row, type Cell } from './lib/schema/row';
 export { Schema } from './lib/schema/schema';
 export { Variant } from './lib/schema/variant/variant';
+export type { AliasOptions } from './lib/types/aliases';
 export { Either } from './lib/types/either';
 export type { JsonOptions } from './lib/types/json';
 export type { Class } from './lib/types/plan';

@@ -1,6 +1,7 @@
 import { recordClass, type ClassRecord } from '../lib/registry/metadata';
 import { checkNaming } from '../lib/registry/naming';
 import type { Naming } from '../lib/schema/naming';
+import { checkAliasList } from '../lib/types/aliases';
 import type { Class } from '../lib/types/plan';
 import type { TypeLike } from '../lib/types/type';
 import { checkCall } from './member';
@@ -12,6 +13,8 @@ type DataOf<T> = { [K in keyof T as T[K] extends (...args: never) => unknown ? n
 export interface EncodableOptions<T = unknown> {
   /** The name that families and Kryo store. Default: the class's name, which a minifier or a rename would change. */
   readonly name?: string;
+  /** Former names in families and Kryo cells. They are read, and never written. */
+  readonly aliases?: readonly string[];
   /** Builds an instance from the decoded fields, by their property names. */
   create?(fields: DataOf<T>): T;
   /** Gives a class or a struct, or a list of them, whose fields count as if a parent had declared them. */
@@ -24,7 +27,8 @@ export interface EncodableOptions<T = unknown> {
 export function Encodable<T>(
   options: EncodableOptions<T> = {},
 ): (target: Class<T>, context?: { readonly kind: 'class' }) => void {
-  checkCall('Encodable', options, ['name', 'create', 'inherit', 'naming']);
+  checkCall('Encodable', options, ['name', 'aliases', 'create', 'inherit', 'naming']);
+  checkAliasList(options.aliases);
   checkNaming(options.naming);
   return (target) => recordClass(target, { encodable: options as ClassRecord['encodable'] });
 }

@@ -8,6 +8,8 @@ import { columnDecorator, FIELD_OPTIONS, missingParentheses } from './member';
 export interface FieldOptions<T = unknown> {
   /** The column's name. Default: the field's name. */
   readonly name?: string;
+  /** Former names of the column. They are read, and never written. */
+  readonly aliases?: readonly string[];
   /** Gives the value when the data has no such column. A null in the data stays a null. */
   readonly default?: () => T;
   /** The column's comment in Spark. */

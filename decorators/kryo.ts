@@ -6,7 +6,7 @@ import type { FieldOptions } from './field';
 import type { CheckKryoField, FieldType, Member } from './field-check';
 import { checkCall, columnDecorator, FIELD_OPTIONS, isOnClass } from './member';
 
-/** On a field, `name` is the column's name. On a class, it is the name stored in the bytes, and the only option. */
+/** On a field, `name` and `aliases` are the column's. On a class they are those in the bytes, and the only options. */
 export interface KryoOptions<Nullable extends boolean = boolean> extends FieldOptions {
   /** Lets the field be null, which is stored as NULL, or undefined, which is stored in the cell. */
   readonly nullable?: Nullable;

@@ -1,9 +1,10 @@
 import { checkOptions } from '../lib/errors/arguments';
 import { RowcastError } from '../lib/errors/rowcast-error';
 import { recordField, type FieldRecord } from '../lib/registry/metadata';
+import { checkAliasList } from '../lib/types/aliases';
 import type { Access } from '../lib/types/plan';
 
-export type Column = Pick<FieldRecord, 'declared' | 'name' | 'default' | 'comment'>;
+export type Column = Pick<FieldRecord, 'declared' | 'name' | 'aliases' | 'default' | 'comment'>;
 
 type Recorder = (target: unknown, member?: unknown, descriptor?: unknown) => void;
 
@@ -19,8 +20,9 @@ export interface StandardContext {
 let factoryCalls = 0;
 
 /** A decorator that records a column, whichever mode the compiler calls it in. */
-export function columnDecorator({ declared, name, default: fill, comment }: Column): Recorder {
-  const column = { declared, name, default: fill, comment, sequence: factoryCalls++ };
+export function columnDecorator({ declared, name, aliases, default: fill, comment }: Column): Recorder {
+  checkAliasList(aliases);
+  const column = { declared, name, aliases, default: fill, comment, sequence: factoryCalls++ };
   return (target, member, descriptor) => {
     if (isOnClass(member))
       throw new RowcastError('INVALID_TYPE', '@Field belongs on a field. On a class, use @Encodable().');
@@ -48,7 +50,7 @@ export function metadataOf({ metadata }: StandardContext): object {
   throw new RowcastError('INVALID_TYPE', reason);
 }
 
-export const FIELD_OPTIONS: readonly string[] = ['name', 'default', 'comment'];
+export const FIELD_OPTIONS: readonly string[] = ['name', 'aliases', 'default', 'comment'];
 
 /** Checks a decorator's options. Written without parentheses, it is handed its class or member in their place. */
 export function checkCall<O extends object>(

@@ -8,6 +8,7 @@ import { Scope } from '../registry/scope';
 import type { Naming } from '../schema/naming';
 import type { Row } from '../schema/row';
 import { Schema } from '../schema/schema';
+import { checkAliasList } from '../types/aliases';
 import type { AnyClass } from '../types/plan';
 import { cellType } from '../types/rows';
 import { Type, type Infer, type TypeLike } from '../types/type';
@@ -49,9 +50,11 @@ export class Registry {
   }
 
   /** Lets Kryo cells hold instances of a class that has no decorator. `name` is stored; default: the class's name. */
-  registerKryo(target: AnyClass, name?: string): this {
+  registerKryo(target: AnyClass, name?: string, options?: { readonly aliases?: readonly string[] }): this {
     checkClass(target);
-    this.scope.registerKryo(target, name);
+    const { aliases = [] } = checkOptions(options, ['aliases']);
+    checkAliasList(aliases);
+    this.scope.registerKryo(target, name, aliases);
     return this;
   }
 

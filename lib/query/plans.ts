@@ -29,9 +29,7 @@ export function withCore(plan: Plan, core: CorePlan): Plan {
   return { ...plan, type: core.type, inner: withCore(plan.inner, core) };
 }
 
-type Mapping = MappedPlan & { readonly formerValues?: ReadonlyMap<string, string> };
-
-function mappingsOf(plan: Plan): Mapping[] {
+function mappingsOf(plan: Plan): MappedPlan[] {
   if (plan.kind === 'nullable') return mappingsOf(plan.inner);
   return plan.kind === 'mapped' ? [plan, ...mappingsOf(plan.inner)] : [];
 }
@@ -97,9 +95,8 @@ function storedField(field: FieldPlan, plan: Plan): StoredField {
 }
 
 export function tagPlan({ variants }: UnionPlan): Plan {
-  const named: readonly { tag: string; aliases?: readonly string[] }[] = variants;
-  const former = named.flatMap(({ tag, aliases = [] }) => aliases.map((alias) => [alias, tag] as const));
-  const renaming: Mapping = { ...relabelled(STRING, STRING.type), formerValues: new Map(former) };
+  const former = variants.flatMap(({ tag, aliases = [] }) => aliases.map((alias) => [alias, tag] as const));
+  const renaming: MappedPlan = { ...relabelled(STRING, STRING.type), formerValues: new Map(former) };
   return former.length === 0 ? STRING : renaming;
 }
 
@@ -119,7 +116,7 @@ export function partsOf(plan: Plan): Plan[] {
 
 /** What in the plan has neither equality nor order ("a map"), or undefined when all of it has. */
 export function incomparablePart(plan: Plan): string | undefined {
-  if (mappingsOf(plan).some(({ isOpaque }) => isOpaque)) return 'a Kryo cell';
+  if (mappingsOf(plan).some(({ isOpaque }) => isOpaque)) return 'a Kryo cell or JSON';
   const kind: string = storedType(plan.type).kind;
   if (kind === 'map' || kind === 'variant') return `a ${kind}`;
   return partsOf(plan)

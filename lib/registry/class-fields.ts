@@ -49,7 +49,7 @@ function inheritedFields(planner: Planner, owner: AnyClass): ClassField[] {
 function ownFields(planner: Planner, owner: AnyClass): ClassField[] {
   const records = ownFieldsOf(owner);
   return records.map((record) => {
-    const { name, default: fill, comment } = record;
+    const { name, aliases, default: fill, comment } = record;
     const key = record.access ? record.key.slice(1) : record.key;
     if (isTransient(owner.prototype, record.key))
       planner.report('INVALID_TYPE', 'The field is both stored and @Transient(). Keep one decorator.', key);
@@ -59,7 +59,7 @@ function ownFields(planner: Planner, owner: AnyClass): ClassField[] {
       return typePlan(planner, owner, record, key);
     };
     const named = typeof name === 'string' ? { column: name, namedBy: 'field' as const } : { column: key };
-    return { key, ...named, plan, default: fill, comment, record };
+    return { key, ...named, aliases, plan, default: fill, comment, record };
   });
 }
 

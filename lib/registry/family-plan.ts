@@ -16,6 +16,7 @@ export function familyPlan(planner: Planner, base: AnyClass, scope: Scope): Plan
   const classes = [...new Set(variantClassesOf(planner, base))];
   const variants = classes.map((target): Variant => ({
     tag: storedName(target),
+    aliases: recordOf(target)?.encodable?.aliases,
     plan: variantPlan(planner, target, base, scope),
   }));
   warnIfMinified(classes);

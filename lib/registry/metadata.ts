@@ -7,12 +7,13 @@ import { filedFor, markProperty } from '../types/transient';
 export interface ClassRecord {
   encodable?: {
     readonly name?: string;
+    readonly aliases?: readonly string[];
     readonly create?: (fields: Fields) => unknown;
     readonly inherit?: unknown;
     readonly naming?: Naming;
   };
   family?: { readonly column?: string; readonly variants?: () => readonly AnyClass[] };
-  kryo?: { readonly name?: string };
+  kryo?: { readonly name?: string; readonly aliases?: readonly string[] };
   /** From `@UDT` or `@Kryo`: the type that stands for the class. */
   type?: unknown;
 }
@@ -23,6 +24,7 @@ export interface FieldRecord {
   /** Absent for a bare `@Field()`. */
   readonly declared?: { readonly type: unknown };
   readonly name?: string;
+  readonly aliases?: readonly string[];
   readonly default?: () => unknown;
   readonly comment?: string;
   /** Why this member cannot be a column. */

@@ -8,6 +8,7 @@ import type { AnyClass, Plan } from '../types/plan';
 import { StructOfFields } from '../types/struct';
 import * as t from '../types/t';
 import { Injection, Type, type Declaration, type KryoClasses, type Planner } from '../types/type';
+import { noteOrigin } from './built-in-names';
 import { classFields, fromOtherCopy } from './class-fields';
 import { classPlan } from './class-plan';
 import { familyPlan } from './family-plan';
@@ -59,6 +60,7 @@ class ScopePlanner implements Planner {
     if (step !== undefined) this.path.push(step);
     this.open.add(type);
     const plan = this.build(type);
+    noteOrigin(plan, type);
     this.open.delete(type);
     if (step !== undefined) this.path.pop();
     return plan;

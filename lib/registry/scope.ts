@@ -17,6 +17,7 @@ const BUILT_IN = new Map<unknown, unknown>([
 export class Scope {
   private readonly types = new Map<AnyClass, unknown>();
   private readonly kryoNames = new Map<AnyClass, string | undefined>();
+  private readonly kryoAliases = new Map<AnyClass, readonly string[]>();
   /** The class that each name stood for when a Kryo cell first held it. */
   private readonly kryoOwners = new Map<string, AnyClass>();
   private changes = 0;
@@ -36,8 +37,9 @@ export class Scope {
     this.changes++;
   }
 
-  registerKryo(target: AnyClass, name: string | undefined): void {
+  registerKryo(target: AnyClass, name: string | undefined, aliases: readonly string[]): void {
     this.kryoNames.set(target, name);
+    this.kryoAliases.set(target, aliases);
     this.changes++;
   }
 
@@ -57,6 +59,10 @@ export class Scope {
   claimKryoName(name: string, target: AnyClass): void {
     if (!this.kryoOwners.has(name)) this.kryoOwners.set(name, target);
     if (!this.kryoNames.has(target) && !this.types.has(target)) this.parent?.claimKryoName(name, target);
+  }
+
+  registeredKryoAliases(target: AnyClass): readonly string[] {
+    return this.kryoAliases.get(target) ?? this.parent?.registeredKryoAliases(target) ?? [];
   }
 
   registeredClasses(): AnyClass[] {

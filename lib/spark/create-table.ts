@@ -94,12 +94,14 @@ function pairsOf(options: Readonly<Record<string, string>>): string[] {
 }
 
 // Not `toDDL`, which prints what Spark prints: bare keywords as names, and comments in which `${…}` is replaced.
-function fieldSql({ name, type, nullable, metadata }: StructField, separator: string): string {
+/** @internal */
+export function fieldSql({ name, type, nullable, metadata }: StructField, separator: string): string {
   const comment = typeof metadata?.comment === 'string' ? ` COMMENT ${quoteText(metadata.comment)}` : '';
   return `${quoteName(name)}${separator}${typeSql(type)}${nullable ? '' : ' NOT NULL'}${comment}`;
 }
 
-function typeSql(type: DataType): string {
+/** @internal */
+export function typeSql(type: DataType): string {
   switch (type.kind) {
     case 'struct':
       // Without the space, an empty struct's brackets would be the operator <>.
@@ -118,8 +120,8 @@ function typeSql(type: DataType): string {
   }
 }
 
-/** These clauses take only a quoted string. Nothing that could end it, or start a `${…}`, is left inside. */
-function quoteText(text: string): string {
+/** @internal These clauses take only a quoted string. Nothing that could end it, or start a `${…}`, is left inside. */
+export function quoteText(text: string): string {
   const escape = (character: string): string => `\\u00${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
   return `'${text.replace(/['\\\r]|\$(?=\{)/g, escape)}'`;
 }

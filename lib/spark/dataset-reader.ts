@@ -1,12 +1,16 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
 import { toEncoder, type Encodes, type ValueOf } from '../encoder/encoder-for';
 import type { Row } from '../schema/row';
+import { Schema } from '../schema/schema';
+import { namesInTable, renaming, todaysNames, withFormerColumns } from './aliases';
 import { checkText, withOptions, type SparkOptions } from './arguments';
 import type { Connection } from './connection';
 import { Dataset } from './dataset';
-import { defaultFormat, readingOf } from './formats';
+import { defaultFormat, readingOf, readsByName } from './formats';
 import type { LazyRelation } from './lazy-relation';
+import type { Relation } from './protocol';
 import { relation } from './relations';
+import { schemaOf } from './results';
 import { checkCsv, checkTypes } from './shortfalls';
 
 /** One path as the server sees it, or several. */
@@ -51,16 +55,31 @@ export class DatasetReader<T = Row> {
     const { format, options = {}, encoder } = this.#settings;
     const checkedPaths = [paths].flat().map((path) => checkText('a path', path));
     if (encoder) checkTypes(this.#connection.server, encoder.schema);
-    const read: LazyRelation = async (signal) => {
-      const typed = encoder && readingOf(format ?? (await defaultFormat(this.#connection, signal)), encoder.schema);
+    const readAs = async (schema: Schema | undefined, signal: AbortSignal | undefined): Promise<Relation> => {
+      const typed = schema && readingOf(format ?? (await defaultFormat(this.#connection, signal)), schema);
       const dataSource = {
         format,
         paths: checkedPaths,
         schema: typed?.schema,
         options: withOptions(typed?.options ?? {}, options),
       };
-      await checkCsv(this.#connection, dataSource, encoder?.schema, signal);
+      await checkCsv(this.#connection, dataSource, schema, signal);
       return relation({ read: { dataSource } });
+    };
+    const names = encoder && todaysNames(encoder);
+    const read: LazyRelation = async (signal) => {
+      if (encoder === undefined || names === undefined) return readAs(encoder?.schema, signal);
+      const { fields } = encoder.schema;
+      const source = format ?? (await defaultFormat(this.#connection, signal));
+      const hasBothNames = readsByName(source);
+      let told = hasBothNames ? withFormerColumns(fields) : fields;
+      if (source.toLowerCase() === 'csv') {
+        // Its columns go by position, and a header must have the names that Spark is told.
+        const header = await schemaOf(this.#connection, await readAs(undefined, signal), signal);
+        const { parts } = namesInTable(names, header.type);
+        told = fields.map((field, at) => ({ ...field, name: parts[at].name || field.name }));
+      }
+      return renaming(this.#connection, await readAs(new Schema(told), signal), names, { hasBothNames, signal });
     };
     return new Dataset(this.#connection, read, { encoder });
   }

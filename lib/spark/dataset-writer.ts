@@ -1,6 +1,7 @@
 import type { PlanEncoder } from '../encoder/plan-encoder';
 import { checkIsOptions, checkOptions, invalidArgument } from '../errors/arguments';
 import { RowcastError } from '../errors/rowcast-error';
+import { namesInTarget, renaming, todaysNames } from './aliases';
 import {
   checkList,
   checkText,
@@ -15,6 +16,8 @@ import { runCommand } from './execution';
 import { columnOf, type FieldName } from './fields';
 import { exactOptionsOf } from './formats';
 import type { LazyRelation } from './lazy-relation';
+import type { Relation } from './protocol';
+import { relation, tableNamed } from './relations';
 import { checkPartitions } from './shortfalls';
 import { upsert, type UpsertOptions } from './upsert';
 
@@ -74,7 +77,10 @@ export class DatasetWriter<T> {
 
   /** Writes to a path as the server sees it. A format such as `jdbc` needs none. */
   async save(path?: string, options?: ActionOptions): Promise<void> {
-    await this.#send(path === undefined ? {} : { path: checkText('the path', path) }, options);
+    if (path === undefined) return this.#send({}, options);
+    const paths = [checkText('the path', path)];
+    const table = this.#isDelta ? relation({ read: { dataSource: { format: 'delta', paths } } }) : undefined;
+    await this.#send({ path }, options, table);
   }
 
   /** Short for `format('parquet').save(path)`. */
@@ -94,7 +100,8 @@ export class DatasetWriter<T> {
 
   /** Creates a table, or with a mode, replaces or extends one. Columns are matched by name. */
   async saveAsTable(name: string, options?: ActionOptions): Promise<void> {
-    await this.#send({ table: { tableName: tableName(name), saveMethod: 'TABLE_SAVE_METHOD_SAVE_AS_TABLE' } }, options);
+    const table = { tableName: tableName(name), saveMethod: 'TABLE_SAVE_METHOD_SAVE_AS_TABLE' };
+    await this.#send({ table }, options, tableNamed(table.tableName));
   }
 
   /** Adds the rows to a table that exists. As in Spark, columns are matched by position, not by name. */
@@ -119,7 +126,33 @@ export class DatasetWriter<T> {
     }
     const keys = checkList('on', on).map((field) => columnOf(this.#encoder, field));
     if (keys.length === 0) throw invalidArgument('at least one field as on', on);
-    await upsert(this.#connection, tableName(name), await this.#relation(signal), [...new Set(keys)], signal);
+    const { input, nameOf } = await this.#inputFor(tableNamed(tableName(name)), signal);
+    await upsert(this.#connection, tableName(name), input, [...new Set(keys)].map(nameOf), signal);
+  }
+
+  get #isDelta(): boolean {
+    return this.#settings.source?.toLowerCase() === 'delta';
+  }
+
+  /** Whether a table that is there keeps its columns. */
+  get #keepsColumns(): boolean {
+    const { mode, options = {} } = this.#settings;
+    const replaces = Object.entries(options).some((pair) => pair.join().toLowerCase() === 'overwriteschema,true');
+    return mode === MODES.append || (mode === MODES.overwrite && this.#isDelta && !replaces);
+  }
+
+  /** A table that still has a column under a former name takes the values there, so that it never has both. */
+  async #inputFor(
+    table: Relation | undefined,
+    signal: AbortSignal | undefined,
+  ): Promise<{ input: Relation; nameOf: (column: string) => string }> {
+    const rows = await this.#relation(signal);
+    const own = this.#encoder && todaysNames(this.#encoder);
+    const names = own && table && (await namesInTarget(this.#connection, table, own, signal));
+    return {
+      input: names ? await renaming(this.#connection, rows, names, { signal }) : rows,
+      nameOf: (column) => names?.parts.find(({ aliases }) => aliases.includes(column))?.name ?? column,
+    };
   }
 
   #with(settings: WriteSettings): DatasetWriter<T> {
@@ -127,11 +160,12 @@ export class DatasetWriter<T> {
     return new DatasetWriter(this.#connection, this.#relation, encoder, { ...this.#settings, ...settings });
   }
 
-  async #send(target: object, options?: ActionOptions): Promise<void> {
+  async #send(target: object, options?: ActionOptions, table?: Relation): Promise<void> {
     const signal = signalOf(options);
     const { source = '', options: given = {} } = this.#settings;
-    const settings = { ...this.#settings, options: withOptions(exactOptionsOf(source), given) };
-    const input = await this.#relation(signal);
+    const { input, nameOf } = await this.#inputFor(this.#keepsColumns ? table : undefined, signal);
+    const partitioningColumns = this.#settings.partitioningColumns?.map(nameOf);
+    const settings = { ...this.#settings, partitioningColumns, options: withOptions(exactOptionsOf(source), given) };
     await checkPartitions(this.#connection, input, settings, signal);
     const writeOperation = { input, ...settings, ...target };
     await runCommand(this.#connection, { writeOperation }, signal);

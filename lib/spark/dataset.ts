@@ -12,6 +12,7 @@ import type { Row } from '../schema/row';
 import type { Schema } from '../schema/schema';
 import type { Class } from '../types/plan';
 import type { Flatten } from '../types/struct';
+import { renaming, todaysNames } from './aliases';
 import { checkCount, checkName, checkText, signalOf, type ActionOptions } from './arguments';
 import type { Connection } from './connection';
 import { DatasetWriter } from './dataset-writer';
@@ -48,7 +49,11 @@ export class Dataset<T> implements AsyncIterable<T> {
   /** Reads the same rows as a class, a type or an encoder. Columns are matched by name when an action runs. */
   as<X extends Encodes>(type: X, options?: ReadOptions): Dataset<ValueOf<X>> {
     const decoding = { encoder: toEncoder(type), options: checkOptions(options, READ_OPTIONS) };
-    return new Dataset(this.#table.connection, this.#table.relation, decoding);
+    const [{ connection, relation }, names] = [this.#table, todaysNames(decoding.encoder)];
+    const { caseSensitive } = decoding.options;
+    const renamed: LazyRelation = async (signal) =>
+      renaming(connection, await relation(signal), names!, { caseSensitive, signal });
+    return new Dataset(connection, names ? renamed : relation, decoding);
   }
 
   /** Reads the same rows as `Row`s. */

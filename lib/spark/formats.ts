@@ -28,7 +28,7 @@ const EXACT_OPTIONS = new Map<string, SparkOptions>([
 const OWN_SCHEMA = ['delta', 'iceberg', 'jdbc'];
 
 /** Delta takes these in a column's name only when it maps columns. */
-const NEEDS_MAPPING = /[ ,;{}()\n\t=]/;
+export const NEEDS_MAPPING = /[ ,;{}()\n\t=]/;
 
 export async function defaultFormat(connection: Connection, signal: AbortSignal | undefined): Promise<string> {
   const [format = 'parquet'] = await readSettings(connection, ['spark.sql.sources.default'], signal);
@@ -42,6 +42,11 @@ export function readingOf(format: string, schema: Schema): { schema?: string; op
     schema: OWN_SCHEMA.includes(name) ? undefined : JSON.stringify(new Schema(allNullable(schema.fields))),
     options: STRICT_OPTIONS.get(name) ?? {},
   };
+}
+
+/** Whether the format looks up the columns that it is told by their names, and gives null for those that a file lacks. */
+export function readsByName(format: string): boolean {
+  return ![...OWN_SCHEMA, 'csv', 'text', 'binaryfile'].includes(format.toLowerCase());
 }
 
 /** The options under which a format writes every value as it is. */
@@ -88,6 +93,6 @@ function withNulls(type: DataType): DataType {
   }
 }
 
-function namesIn(outer: DataType): string[] {
+export function namesIn(outer: DataType): string[] {
   return typesIn(outer).flatMap((type) => (type.kind === 'struct' ? type.fields.map(({ name }) => name) : []));
 }

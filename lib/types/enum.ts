@@ -1,20 +1,23 @@
-import { checkArity } from '../errors/arguments';
 import { Fault } from '../errors/fault';
 import { describe, listOf } from '../errors/path';
+import { checkRenames, renamesIn, type AliasOptions } from './aliases';
 import { string } from './leaves';
 import { mappedPlan, Type } from './type';
 
 type Member = readonly [stored: string, value: unknown];
 
 /** One of a list of literals, stored as its text. */
-export function enumOf<const L extends string | number | boolean>(literals: readonly L[]): Type<L>;
+export function enumOf<const L extends string | number | boolean>(
+  literals: readonly L[],
+  options?: AliasOptions<`${NoInfer<L>}`>,
+): Type<L>;
 /** A member of a string enum, stored as its value; or of a numeric enum or an object of singletons, as its key. */
-export function enumOf<const E extends object>(members: E): Type<E[keyof E]>;
-export function enumOf(source: object): Type<unknown> {
-  checkArity('t.enum', 1, arguments.length);
+export function enumOf<const E extends object>(members: E, options?: AliasOptions): Type<E[keyof E]>;
+export function enumOf(source: object, options?: AliasOptions): Type<unknown> {
+  const formerValues = renamesIn(options);
   return new Type((planner) => {
     const members = membersOf(source ?? {});
-    const values = new Map(members);
+    const values = new Map<string, unknown>(members);
     // Where two names share a value, the first is written and both are read.
     const names = new Map(members.map(([name, value]) => [value, name] as const).reverse());
     if (
@@ -25,10 +28,13 @@ export function enumOf(source: object): Type<unknown> {
         't.enum takes an enum, an object of singletons or a list of distinct literals, with no null among them.';
       return planner.report('INVALID_TYPE', reason);
     }
-    return mappedPlan(planner.plan(string), {
+    checkRenames(planner, formerValues, [...values.keys()]);
+    const plan = mappedPlan(planner.plan(string), {
       apply: (value: unknown) => names.get(value) ?? refuse(value, [...values.values()]),
-      invert: (name) => values.get(name) ?? refuse(name, [...values.keys()]),
+      invert: (name: string) =>
+        values.get(name) ?? values.get(formerValues.get(name)!) ?? refuse(name, [...values.keys()]),
     });
+    return { ...plan, members: [...values.keys()], formerValues };
   });
 }
 

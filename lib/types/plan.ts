@@ -25,7 +25,7 @@ export type Fields = Record<string, unknown>;
 
 /** The kind of JavaScript value that holds a struct's fields. */
 export type Shape =
-  | { readonly kind: 'object'; readonly tag?: { readonly key: string; readonly value: string } }
+  | { readonly kind: 'object'; readonly tag?: { readonly key: string; readonly value: unknown } }
   | { readonly kind: 'tuple' }
   | { readonly kind: 'row'; readonly schema: Schema }
   | ClassShape;

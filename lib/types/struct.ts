@@ -1,6 +1,6 @@
-import { checkArity } from '../errors/arguments';
 import { describe } from '../errors/path';
 import { foldCase } from '../schema/names';
+import { aliasesOf, checkColumnAliases, checkRenames, renamesIn, type AliasOptions } from './aliases';
 import { isPlainObject } from './guards';
 import type { Access, FieldPlan } from './plan';
 import { accessFor, structPlan } from './shape';
@@ -29,15 +29,18 @@ export class StructOfFields<T> extends Type<T> {
 }
 
 export function fieldPlan(
-  { key, column, plan, default: fill, comment, isPartial }: Declaration,
+  { key, column, aliases, plan, default: fill, comment, isPartial }: Declaration,
   access?: Access,
 ): FieldPlan {
-  return { key, column, plan: plan(), default: fill, comment, access, isPartial };
+  return { key, column, aliases, plan: plan(), default: fill, comment, access, isPartial };
 }
 
 /** A plain object with these fields, in this order. Other properties are not stored. */
-export function struct<F extends Readonly<Record<string, TypeLike>>>(fields: F): Type<ObjectOf<F>> {
-  checkArity('t.struct', 1, arguments.length);
+export function struct<F extends Readonly<Record<string, TypeLike>>>(
+  fields: F,
+  options?: AliasOptions<NoInfer<keyof F & string>>,
+): Type<ObjectOf<F>> {
+  const renames = renamesIn(options);
   return new StructOfFields((planner) => {
     if (!isPlainObject(fields) || Object.getPrototypeOf(fields) instanceof Type) {
       const reason =
@@ -45,7 +48,13 @@ export function struct<F extends Readonly<Record<string, TypeLike>>>(fields: F):
       planner.report('INVALID_TYPE', reason);
       return [];
     }
-    return Object.keys(fields).map((key) => ({ key, column: key, plan: () => planner.plan(fields[key], key) }));
+    checkRenames(planner, renames, Object.keys(fields));
+    return Object.keys(fields).map((key) => ({
+      key,
+      column: key,
+      aliases: aliasesOf(renames, key),
+      plan: () => planner.plan(fields[key], key),
+    }));
   });
 }
 
@@ -72,6 +81,10 @@ export function checkFields(planner: Planner, fields: readonly FieldPlan[]): voi
     }
     checkSpelling(planner, column);
   }
+  checkColumnAliases(
+    planner,
+    fields.map(({ column, aliases }) => ({ name: column, aliases })),
+  );
 }
 
 /** For columns that Spark computes, which must differ in more than case. */

@@ -4,6 +4,7 @@ import { describe, listOf } from '../errors/path';
 import { sameType, type StructField } from '../schema/data-type';
 import { typeName } from '../schema/ddl-printer';
 import { foldCase } from '../schema/names';
+import { aliasesOf, checkColumnAliases, checkRenames, renamesIn, type AliasOptions } from './aliases';
 import type { Fields, Plan, UnionPlan, Variant } from './plan';
 import type { Flatten } from './struct';
 import { Type, type AnyType, type Infer, type Planner } from './type';
@@ -17,9 +18,12 @@ type UnionOf<K extends string, V> = { [Tag in keyof V & string]: Flatten<Record<
 export function union<K extends string, V extends Readonly<Record<string, AnyType>>>(
   tagKey: K,
   variants: V,
+  options?: AliasOptions<NoInfer<keyof V & string>>,
 ): Type<UnionOf<K, V>> {
-  checkArity('t.union', 2, arguments.length);
+  checkArity('t.union', 3, arguments.length);
+  const renames = renamesIn(options);
   return new Type((planner) => {
+    checkRenames(planner, renames, Object.keys(variants ?? {}));
     const plans = Object.entries(variants ?? {}).flatMap(([tag, type]): Variant[] => {
       const plan = planner.plan(type);
       if (plan.kind === 'struct' && plan.shape.kind === 'object') {
@@ -29,7 +33,13 @@ export function union<K extends string, V extends Readonly<Record<string, AnyTyp
             "A property is named like the union's tag. Omit it, or rename the tag.",
             tagKey,
           );
-        return [{ tag, plan: { ...plan, shape: { kind: 'object', tag: { key: tagKey, value: tag } } } }];
+        return [
+          {
+            tag,
+            aliases: aliasesOf(renames, tag),
+            plan: { ...plan, shape: { kind: 'object', tag: { key: tagKey, value: tag } } },
+          },
+        ];
       }
       planner.report(
         'INVALID_TYPE',
@@ -37,14 +47,24 @@ export function union<K extends string, V extends Readonly<Record<string, AnyTyp
       );
       return [];
     });
-    const indexes = new Map<unknown, number>(plans.map(({ tag }, index) => [tag, index]));
-    return unionPlan(planner, tagKey, plans, (value) => {
-      if (typeof value !== 'object' || value === null) throw wrongType(`an object with the tag ${tagKey}`, value);
-      const index = indexes.get((value as Fields)[tagKey]);
-      if (index === undefined) throw within(tagKey, unknownTag((value as Fields)[tagKey], plans));
-      return index;
-    });
+    return taggedUnionPlan(planner, tagKey, plans);
   });
+}
+
+/** A family of plain objects, whose shapes have the tags. */
+export function taggedUnionPlan(planner: Planner, tagKey: string, variants: Variant[]): Plan {
+  const indexes = new Map(variants.map((variant, index) => [tagValueOf(variant), index]));
+  return unionPlan(planner, tagKey, variants, (value) => {
+    if (typeof value !== 'object' || value === null) throw wrongType(`an object with the tag ${tagKey}`, value);
+    const index = indexes.get((value as Fields)[tagKey]);
+    if (index === undefined) throw within(tagKey, unknownTag((value as Fields)[tagKey], variants));
+    return index;
+  });
+}
+
+/** What a value has as its tag. Zod's may be a number or a boolean, which is stored as its text. */
+function tagValueOf({ tag, plan: { shape } }: Variant): unknown {
+  return shape.kind === 'object' && shape.tag ? shape.tag.value : tag;
 }
 
 /** Lays a family out: the tag, then the fields of all variants, merged by name and sorted by name. */
@@ -72,8 +92,25 @@ export function unionPlan(
   }
   const tag: StructField = { name: tagColumn, type: { kind: 'string' }, nullable: false };
   const fields = [tag, ...names.map((name) => mergeField(planner, name, variants))];
+  checkColumnAliases(planner, fields);
+  checkFormerTags(planner, variants);
   const type = names.length === 0 ? tag.type : { kind: 'struct' as const, fields };
   return { kind: 'union', type, nullable: false, tagColumn, variants, variantOf };
+}
+
+function checkFormerTags(planner: Planner, variants: readonly Variant[]): void {
+  for (const variant of variants) {
+    for (const alias of variant.aliases ?? []) {
+      const rival = variants.find((other) => other !== variant && isTagged(other, alias));
+      if (rival === undefined) continue;
+      const reason = `The alias ${describe(alias)} of ${variant.tag} also names the variant ${rival.tag}. Keep one.`;
+      planner.report('INVALID_TYPE', reason);
+    }
+  }
+}
+
+function isTagged({ tag, aliases }: Variant, name: unknown): boolean {
+  return tag === name || aliases?.includes(name as string) === true;
 }
 
 function mergeField(planner: Planner, name: string, variants: readonly Variant[]): StructField {
@@ -90,12 +127,14 @@ function mergeField(planner: Planner, name: string, variants: readonly Variant[]
     planner.report('INVALID_TYPE', reason, name);
   }
   const { type, metadata } = first.field;
+  const aliases = [...new Set(uses.flatMap(({ field }) => field.aliases ?? []))];
   return {
     name,
     type,
     nullable: uses.length < variants.length || uses.some(({ field }) => field.nullable),
     ...(metadata !== undefined && { metadata }),
     ...(uses.every(({ field }) => field.hasDefault) && { hasDefault: true }),
+    ...(aliases.length > 0 && { aliases }),
   };
 }
 
@@ -106,7 +145,7 @@ export function columnsOf({ type }: UnionPlan, { plan }: Variant): number[] {
 }
 
 export function variantByTag({ variants }: UnionPlan, tag: unknown): Variant {
-  const variant = variants.find((candidate) => candidate.tag === tag);
+  const variant = variants.find((candidate) => isTagged(candidate, tag) || tagValueOf(candidate) === tag);
   if (variant === undefined) throw unknownTag(tag, variants);
   return variant;
 }

@@ -49,7 +49,7 @@ function conformedStruct(value: Term, type: StructType, match: StructMatch, plan
   return isSame ? value : unlessNull(value, structOf(fields));
 }
 
-function renamed(value: Term, former: ReadonlyMap<string, string> | undefined): Term {
+export function renamed(value: Term, former: ReadonlyMap<string, string> | undefined): Term {
   const cases = Array.from(former ?? [], ([old, current]) => [apply('==', value, text(old)), text(current)] as const);
   return choice(cases, value);
 }

@@ -63,7 +63,7 @@ export class TreeReader {
       return this.remember(Object.setPrototypeOf(blank, prototype));
     };
     const object = core === null ? adopt({}) : this.readCore(core, adopt);
-    this.readProperties(object, properties, true);
+    this.readProperties(object, properties, true, known?.formerKeys);
     return this.readProperties(object, hidden, false);
   }
 
@@ -128,16 +128,27 @@ export class TreeReader {
   }
 
   /** Defines and never assigns, so that no setter runs and `__proto__` is a key like any other. */
-  private readProperties(owner: object, tree: unknown, enumerable: boolean): object {
+  private readProperties(
+    owner: object,
+    tree: unknown,
+    enumerable: boolean,
+    formerKeys?: KryoClass['formerKeys'],
+  ): object {
     const list = isMap(tree) ? Object.entries(tree).flat() : tree;
     if (!Array.isArray(list) || list.length % 2 !== 0) throw damaged('properties are neither a map nor pairs');
     for (let index = 0; index < list.length; index += 2) {
-      const key = asText(this.read(list[index]));
+      const stored = asText(this.read(list[index]));
+      const key = formerKeys?.get(stored) ?? stored;
+      if (formerKeys && Object.hasOwn(owner, key)) throw underTwoNames(key);
       const value = this.read(list[index + 1]);
       Object.defineProperty(owner, key, { value, enumerable, writable: true, configurable: true });
     }
     return owner;
   }
+}
+
+function underTwoNames(key: string): Fault {
+  return new Fault('AMBIGUOUS_REFERENCE', `The Kryo cell holds ${describe(key)} under an alias too. Drop the alias.`);
 }
 
 function tagOf(tree: object): number | undefined {

@@ -89,6 +89,12 @@ export class TreeWriter {
     // Listing the keys of a typed array would cost a string for each element.
     if (builtIn !== undefined && BYTE_CLASSES.has(builtIn)) return this.writeCore(value, base);
     const keys = known === undefined ? propertyKeys(value) : withoutTransient(value, propertyKeys(value));
+    const former = known?.formerKeys && keys.find((key) => known.formerKeys!.has(key));
+    if (former !== undefined)
+      throw unstorable(
+        `${describe(former)}, which is an alias of another field`,
+        'Remove it, or mark it @Transient().',
+      );
     const hiddenKeys = known !== undefined || ERROR_CLASSES.has(base) ? hiddenPropertyKeys(value, base) : [];
     const core = prototype === null ? [MARKS[Tag.bareObject]] : this.writeCore(value, base);
     const isBuiltIn = known === undefined && hiddenKeys.length === 0;
