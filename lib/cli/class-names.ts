@@ -2,6 +2,7 @@ import { defaultScope } from '../encoder/encoder-for';
 import { describe } from '../errors/path';
 import { decoratedClasses } from '../registry/metadata';
 import { isNamedByClass } from '../registry/stored-names';
+import { isKryoPlan } from '../types/kryo';
 import type { AnyClass, Plan } from '../types/plan';
 import { innerPlans, planOf, type Model } from './models';
 
@@ -18,7 +19,7 @@ export function namesFromClasses(models: readonly Model[]): NameFromClass[] {
     .flatMap(unwrapped);
   const variants = plans.flatMap((plan) => (plan.kind === 'union' ? plan.variants : []));
   const inFamilies = new Set(variants.flatMap(({ plan: { shape } }) => (shape.kind === 'class' ? [shape.target] : [])));
-  const inCells = plans.some((plan) => plan.kind === 'mapped' && plan.isOpaque) ? unnamedForKryo() : [];
+  const inCells = plans.some(isKryoPlan) ? unnamedForKryo() : [];
   const noted =
     (use: string, fix: string) =>
     (target: AnyClass): NameFromClass => ({
@@ -45,6 +46,6 @@ function unnamedForKryo(): AnyClass[] {
   );
 }
 
-function unwrapped(plan: Plan): Plan[] {
+export function unwrapped(plan: Plan): Plan[] {
   return 'inner' in plan ? [plan, ...unwrapped(plan.inner)] : [plan];
 }

@@ -6,10 +6,14 @@ import { helpFor, parseArguments, twoColumns } from './arguments';
 import { Exit, UsageError, type Command, type Terminal } from './command';
 import { check } from './commands/check';
 import { generate } from './commands/generate';
+import { lock } from './commands/lock';
+import { migrate } from './commands/migrate';
 import { schema } from './commands/schema';
 import { show } from './commands/show';
 
-const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries({ check, schema, generate, show }));
+const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  Object.entries({ check, lock, migrate, schema, generate, show }),
+);
 
 const HELP = `Usage: rowcast <command> <path> [options]
 

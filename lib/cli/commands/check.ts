@@ -1,30 +1,17 @@
 import { registry, toEncoder } from '../../encoder/encoder-for';
-import { RowcastError } from '../../errors/rowcast-error';
 import { encodableClasses } from '../../registry/metadata';
 import { resolve, type ResolveOptions } from '../../schema/resolve';
 import type { Schema } from '../../schema/schema';
+import { notFound } from '../../storage/errors';
 import { namesFromClasses } from '../class-names';
 import { Exit, UsageError, type Command, type Given } from '../command';
+import { counted, finding, problemsOf, READ_OPTIONS, readOptions, report, type Findings } from '../findings';
+import { compareWithLock } from '../lock/compare';
+import { DEFAULT_LOCK_FILE, lockText, readLock } from '../lock/file';
 import { chooseModel, loadModels, type Model } from '../models';
 import { riskyNulls } from '../nullability';
 import { schemaAt } from '../sources';
 import { undecoratedFields } from '../undecorated';
-
-/** One line of the report. `--json` prints these as they are. */
-interface Finding {
-  readonly model: string;
-  readonly file: string;
-  readonly code: string;
-  readonly path: string;
-  readonly message: string;
-}
-
-interface Findings {
-  readonly problems: Finding[];
-  readonly warnings: Finding[];
-}
-
-const READ_OPTIONS = ['case-sensitive', 'missing', 'cast'];
 
 export const check: Command = {
   summary: 'Build every encoder in these files or folders, and list all problems.',
@@ -32,24 +19,31 @@ export const check: Command = {
   options: {
     against: { value: 'data or schema', help: 'Also tell whether the class can read this data.' },
     class: { value: 'name', help: 'Check only this class or exported type.' },
-    'case-sensitive': { help: 'With --against: match names in case too.' },
-    missing: { choices: ['error', 'null'], help: 'With --against: what a missing nullable column reads as.' },
-    cast: { choices: ['upcast', 'checked'], help: 'With --against: checked also narrows numbers.' },
+    lock: { help: 'Also tell whether the models can read all that was written under the lock.' },
+    'lock-file': { value: 'path', help: `With --lock. Default: ${DEFAULT_LOCK_FILE}.` },
+    ...READ_OPTIONS,
     strict: { help: 'Fail on warnings too.' },
     json: { help: 'Print the report as JSON.' },
   },
 
   async run(paths, given, terminal) {
     const against = given.text('against');
-    const stray = READ_OPTIONS.find((option) => given.has(option));
-    if (against === undefined && stray !== undefined) throw new UsageError(`--${stray} goes with --against.`);
+    const stray = Object.keys(READ_OPTIONS).find((option) => given.has(option));
+    if (against === undefined && !given.has('lock') && stray !== undefined)
+      throw new UsageError(`--${stray} goes with --against or --lock.`);
+    if (given.has('lock-file') && !given.has('lock')) throw new UsageError('--lock-file goes with --lock.');
 
     const loaded = await loadModels(paths);
     const models = given.has('class') ? [chooseModel(loaded, given.text('class'))] : loaded;
     const all = models.map(checkAlone);
     if (!given.has('class')) all.push(checkRegistrations(paths.join(', ')));
     let verdict = `Checked ${counted(models.length, 'model')}`;
-    if (against !== undefined && all.every(({ problems }) => problems.length === 0)) {
+    const haveEncoders = all.every(({ problems }) => problems.length === 0);
+    if (given.has('lock') && haveEncoders) {
+      all.push(await checkLock(models, given));
+      verdict += ' against the lock';
+    }
+    if (against !== undefined && haveEncoders) {
       const reader = chooseModel(models, given.text('class'));
       const findings = checkReading(reader, await schemaAt(against), readOptions(given));
       all.push(findings);
@@ -61,15 +55,16 @@ export const check: Command = {
     const notes = namesFromClasses(models).map(({ model, reason }) =>
       finding(model, { code: 'NAME_FROM_CLASS', path: '', reason }),
     );
+    notes.push(...all.flatMap((findings) => findings.notes ?? []));
     const ok = problems.length === 0 && !(given.has('strict') && warnings.length > 0);
     if (given.has('json')) {
       terminal.print(
         `${JSON.stringify({ ok, models: models.map(({ name }) => name), problems, warnings, notes }, null, 2)}\n`,
       );
     } else {
-      for (const problem of problems) terminal.warn(line('error', problem));
-      for (const warning of warnings) terminal.warn(line('warning', warning));
-      for (const note of notes) terminal.warn(line('note', note));
+      report(terminal, 'error', problems);
+      report(terminal, 'warning', warnings);
+      report(terminal, 'note', notes);
       terminal.print(`${verdict}: ${counted(problems.length, 'problem')}, ${counted(warnings.length, 'warning')}.\n`);
     }
     return ok ? Exit.ok : Exit.failure;
@@ -77,12 +72,8 @@ export const check: Command = {
 };
 
 function checkAlone(model: Model): Findings {
-  try {
-    toEncoder(model.type);
-  } catch (thrown) {
-    if (!(thrown instanceof RowcastError)) throw thrown;
-    return { problems: thrown.problems.map((problem) => finding(model, problem)), warnings: [] };
-  }
+  const problems = problemsOf(model);
+  if (problems.length > 0) return { problems, warnings: [] };
   const reason =
     'This property has no decorator, so it is not stored. Add @Field(…), or @Transient() if that is meant.';
   const warnings = undecoratedFields(model).map((path) => finding(model, { code: 'UNDECORATED_FIELD', path, reason }));
@@ -107,26 +98,17 @@ function checkReading(model: Model, data: Schema, options: ResolveOptions): Find
   };
 }
 
-function readOptions(given: Given): ResolveOptions {
-  const options = {
-    caseSensitive: given.has('case-sensitive'),
-    missing: given.text('missing'),
-    cast: given.text('cast'),
+async function checkLock(models: readonly Model[], given: Given): Promise<Findings> {
+  const file = given.text('lock-file') ?? DEFAULT_LOCK_FILE;
+  const lock = await readLock(file);
+  if (lock === undefined) throw notFound(file, 'There is no lock file. Run rowcast lock first, or give --lock-file.');
+  const isPartial = given.has('class');
+  const { problems, warnings, next } = compareWithLock(models, lock, { file, isPartial, ...readOptions(given) });
+  const reason = 'The lock lacks the latest changes, so data that is written now is not guarded. Run rowcast lock.';
+  const isBehind = !isPartial && problems.length === 0 && lockText(next) !== lockText(lock);
+  return {
+    problems,
+    warnings,
+    notes: isBehind ? [finding({ name: 'lock', file }, { code: 'LOCK_OUTDATED', path: '', reason })] : [],
   };
-  return options as ResolveOptions;
-}
-
-function finding(
-  { name, file }: Pick<Model, 'name' | 'file'>,
-  { code, path, reason }: Pick<RowcastError, 'code' | 'path' | 'reason'>,
-): Finding {
-  return { model: name, file, code, path, message: reason };
-}
-
-function line(severity: string, { model, file, code, path, message }: Finding): string {
-  return `${file}: ${severity} [${code}] ${model}${path && ` at ${path}`}: ${message}\n`;
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,0 +1,56 @@
+import { filesOrTable } from '../../delta/any-table';
+import { toEncoder } from '../../encoder/encoder-for';
+import { tableName } from '../../spark/arguments';
+import { quoteText } from '../../spark/create-table';
+import { Exit, UsageError, type Command } from '../command';
+import { finding, report, type Finding } from '../findings';
+import { Changes, MAPPING, type Remark } from '../migrate/changes';
+import { chooseModel, loadModels } from '../models';
+import { operandAt, type Operand } from '../sources';
+
+export const migrate: Command = {
+  summary: 'Print the ALTER TABLE statements that take a Delta table to a class.',
+  operand: '<model>',
+  options: {
+    from: { value: 'data or schema', help: 'The table as it is now. Required.' },
+    table: { value: 'name', help: 'Its name in SQL, such as shop.orders. Required.' },
+    class: { value: 'name', help: 'The class or exported type, if the file has several.' },
+  },
+
+  async run(paths, given, terminal) {
+    const [from, name] = [given.text('from'), given.text('table')];
+    if (from === undefined || name === undefined) throw new UsageError('Give both --from and --table.');
+    const table = tableName(name);
+    const model = chooseModel(await loadModels(paths), given.text('class'));
+    const source = await operandAt([from]);
+    const { clauses, properties, obstacles, notes } = new Changes(
+      source.schema.type,
+      toEncoder(model.type).schema.type,
+    );
+
+    const known = await propertiesOf(source);
+    // Either mode of mapping allows renames, and Delta refuses to go from one to the other.
+    const isSet = (key: string, value: string): boolean =>
+      known.get(key) === value || (key === MAPPING && known.get(key) === 'id');
+    const needed = [...properties].filter(([key, value]) => !isSet(key, value));
+    const settings = needed.map(([key, value]) => `SET TBLPROPERTIES (${quoteText(key)} = ${quoteText(value)})`);
+    for (const clause of [...settings, ...clauses]) terminal.print(`ALTER TABLE ${table} ${clause};\n`);
+
+    const coded = (code: string, remarks: readonly Remark[]): Finding[] =>
+      remarks.map((each) => finding(model, { code, ...each }));
+    const upgrades = needed.map(([key]) => ({
+      path: '',
+      reason: `${key} may raise the table's protocol, which older readers and writers then refuse.`,
+    }));
+    report(terminal, 'note', [...coded('TABLE_UPGRADE', upgrades), ...coded('COLUMN_KEPT', notes)]);
+    report(terminal, 'error', coded('CANNOT_MIGRATE', obstacles));
+    if (clauses.length + obstacles.length === 0) terminal.warn(`The table needs no change for ${model.name}.\n`);
+    return obstacles.length === 0 ? Exit.ok : Exit.failure;
+  },
+};
+
+/** Only a Delta table tells its properties. */
+async function propertiesOf({ data }: Operand): Promise<ReadonlyMap<string, string>> {
+  const head = data === undefined ? undefined : await (await filesOrTable(data)).head?.();
+  return head?.metadata ?? new Map();
+}
