@@ -91,6 +91,7 @@ describe('the samples', function () {
     'spark.ts': /earthquake/,
     'temporal.ts': /\d{4}-\d\d-\d\d/,
     'tpch.ts': /Query 1: the same 4 row[^]*Query 3: the same 10 row[^]*Query 6: the same 1 row/,
+    'typeorm.ts': /customer_name[^]*Invoice \{/,
     'udts.ts': /\[1\.0, 2\.0\]/,
     'verify.ts': /ROUND_TRIP_MISMATCH/,
   };

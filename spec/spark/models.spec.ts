@@ -23,6 +23,7 @@ describe('changed models on Spark with Delta', function () {
   const [a, b, c] = ['a', 'b', 'c'].map((email) => make(User, { email, plan: 'free', cars: [{ plate: 1 }] }));
 
   it('reads old and new files as one dataset', async () => {
+    mkdirSync(path('files'));
     await writeParquet(path('files/old.parquet'), Old, [old]);
     await writeParquet(path('files/new.parquet'), User, [b]);
     const users = suite.spark.read.parquet(path('files'), User);
