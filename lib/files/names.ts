@@ -46,9 +46,9 @@ function unescapeName(text: string): string {
   });
 }
 
-/** Spark's own set, then what Windows forbids in a name or drops from its end. Spark would misread escaped UTF-8. */
+/** Spark's own set, what Windows forbids or drops, and the ending that hides a name. Spark would misread escaped UTF-8. */
 // eslint-disable-next-line no-control-regex -- they are what is escaped
-const UNSAFE = /[\x00-\x1f\x7f"#%'*/:=?\\{[\]^<>|]|[. ]$/g;
+const UNSAFE = /[\x00-\x1f\x7f"#%'*/:=?\\{[\]^<>|]|[. ]$|\.(?=_COPYING_$)/g;
 
 export function partitionFolder(key: string, value: string | null): string {
   const escape = (char: string): string => `%${char.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`;

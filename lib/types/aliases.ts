@@ -17,7 +17,7 @@ export function checkAliasList(aliases: unknown): void {
 }
 
 /** Each former name with today's, from the options of a type. */
-export function renamesIn(options: AliasOptions | undefined): ReadonlyMap<string, string> {
+export function renamesIn(options: AliasOptions | number | undefined): ReadonlyMap<string, string> {
   // `lists.map(t.enum)` passes an index.
   const { aliases = {} } = checkOptions(typeof options === 'number' ? undefined : options, ['aliases']);
   if (!isPlainObject(aliases)) throw invalidArgument("an object as aliases, such as { old: 'new' }", aliases);

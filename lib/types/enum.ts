@@ -12,8 +12,8 @@ export function enumOf<const L extends string | number | boolean>(
   options?: AliasOptions<`${NoInfer<L>}`>,
 ): Type<L>;
 /** A member of a string enum, stored as its value; or of a numeric enum or an object of singletons, as its key. */
-export function enumOf<const E extends object>(members: E, options?: AliasOptions): Type<E[keyof E]>;
-export function enumOf(source: object, options?: AliasOptions): Type<unknown> {
+export function enumOf<const E extends object>(members: E, options?: AliasOptions | number): Type<E[keyof E]>;
+export function enumOf(source: object, options?: AliasOptions | number): Type<unknown> {
   const formerValues = renamesIn(options);
   return new Type((planner) => {
     const members = membersOf(source ?? {});

@@ -38,7 +38,8 @@ export function fieldPlan(
 /** A plain object with these fields, in this order. Other properties are not stored. */
 export function struct<F extends Readonly<Record<string, TypeLike>>>(
   fields: F,
-  options?: AliasOptions<NoInfer<keyof F & string>>,
+  // The number is the index that `shapes.map(t.struct)` passes.
+  options?: AliasOptions<NoInfer<keyof F & string>> | number,
 ): Type<ObjectOf<F>> {
   const renames = renamesIn(options);
   return new StructOfFields((planner) => {

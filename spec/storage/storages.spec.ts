@@ -222,6 +222,7 @@ function describeWriting(store: Store, write: typeof writeParquet, read: typeof 
       '東京😀',
       '\0\n',
       'NULL',
+      'x._COPYING_',
       '*?[{',
       '\\:"<>|#&',
       'x'.repeat(251),

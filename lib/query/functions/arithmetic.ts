@@ -43,7 +43,9 @@ export function div<A extends Numeric, B extends Numeric>(
   left: Expr<A>,
   right: Expr<B>,
 ): Expr<Fraction<A | B> | Nulls<A | B>>;
+/** A value divided by a column. */
 export function div<B extends Numeric>(left: NoInfer<NumberIn<B>>, right: Expr<B>): Expr<Fraction<B> | Nulls<B>>;
+/** A column divided by a value. */
 export function div<A extends Numeric>(left: Expr<A>, right: NoInfer<NumberIn<A>>): Expr<Fraction<A> | Nulls<A>>;
 export function div(left: unknown, right: unknown): unknown {
   return operate('div', '/', left, right);

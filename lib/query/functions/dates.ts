@@ -71,6 +71,7 @@ export function daysBetween<T extends Moment, E extends Operand<T> | Expr<Moment
   start: Expr<T>,
   end: E,
 ): Expr<number | Nulls<T | TypeOf<E>>>;
+/** The same, from a value to a column. */
 export function daysBetween<T extends Moment>(start: NoInfer<Present<T>>, end: Expr<T>): Expr<number | Nulls<T>>;
 export function daysBetween(start: unknown, end: unknown): unknown {
   const column = momentOperand('daysBetween', expressionIn(start) ? start : end);

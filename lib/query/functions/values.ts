@@ -13,12 +13,17 @@ import { leafOf, orNull, resultPlan } from '../plans';
 import type { Column, Condition, Expr, Nulls, Operand, Present, TypeOf } from '../types';
 import { converted } from '../unify';
 
-/** A constant. A whole number is an int or a bigint, any other a double, and a `Date` a timestamp. */
+/** A constant string. */
 export function lit(value: string): Expr<string>;
+/** An int or a bigint if it is whole, and else a double. */
 export function lit(value: number): Expr<number>;
+/** A constant bigint. */
 export function lit(value: bigint): Expr<bigint>;
+/** A constant boolean. */
 export function lit(value: boolean): Expr<boolean>;
+/** A constant timestamp. */
 export function lit(value: Date): Expr<Date>;
+/** Constant bytes. */
 export function lit(value: Uint8Array): Expr<Uint8Array>;
 /** A constant of any type or class, such as `lit('1.50', t.decimal(3, 2))` or `lit(null, t.nullable(t.int))`. */
 export function lit<X extends TypeLike>(value: NoInfer<Infer<X>>, type: X): Column<Infer<X>>;
