@@ -1,4 +1,5 @@
 // A process whose peak memory the specs measure: large-job.ts <location> <rows> <partitions> [S3 endpoint].
+import { readFileSync } from 'node:fs';
 import { S3Client } from '@aws-sdk/client-s3';
 import { t } from 'rowcast';
 import { readParquet, writeParquet } from 'rowcast/files';
@@ -15,6 +16,12 @@ function* events() {
     yield { id, user: `user ${id * 31}`, amount: Math.sin(id), shard: shardOf(id) };
 }
 
+/** On Linux, `maxRSS` starts at the size of the process that spawned this one. */
+function peakKiB(): number {
+  if (process.platform !== 'linux') return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))![1]);
+}
+
 async function main() {
   await writeParquet(location, Event, events(), { storage, partitionBy: partitions === '1' ? undefined : ['shard'] });
   let [sound, sum] = [0, 0];
@@ -24,7 +31,7 @@ async function main() {
       sum += id;
     }
   }
-  console.log(JSON.stringify({ sound, sum, megabytes: (process.resourceUsage().maxRSS * 1024) / 1e6 }));
+  console.log(JSON.stringify({ sound, sum, megabytes: (peakKiB() * 1024) / 1e6 }));
 }
 
 void main();
