@@ -7,6 +7,7 @@ import { encoderFor, t } from 'rowcast';
 import { readDelta, writeDelta } from 'rowcast/delta';
 import { startDeltaRs } from '../scripts/delta-rs';
 import { medians, printTable, ratio } from './measure';
+import { peakBytes } from './peak';
 
 const COMMITS = 10_000;
 const FILES_A_COMMIT = 10;
@@ -104,5 +105,5 @@ function writeLog(table: string, commits: number): void {
 if (require.main === module) {
   void readDelta(process.argv[2])
     .count()
-    .then(() => console.log((process.resourceUsage().maxRSS / 1000).toFixed(0)));
+    .then(() => console.log((peakBytes() / 1e6).toFixed(0)));
 }

@@ -5,6 +5,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chartOf } from './chart';
 import * as delta from './delta';
+import * as growth from './growth';
 import * as parquet from './parquet';
 import { APACHE_ARROW } from './peers/apache-arrow';
 import { AVSC } from './peers/avsc';
@@ -41,6 +42,7 @@ const SECTIONS: Record<string, () => unknown> = {
   remote: remote.run,
   delta: delta.run,
   streaming: streaming.run,
+  growth: growth.run,
 };
 
 async function main(sections: string[]): Promise<void> {

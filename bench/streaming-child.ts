@@ -1,8 +1,8 @@
 // Streams orders to a file and back in a process of its own, so that the peak memory is this job's alone.
 // Arguments: <Arrow | Parquet> <rows> <path>. Prints a `StreamingResult` as JSON.
 import { strictEqual } from 'node:assert';
-import { readFileSync } from 'node:fs';
 import { readArrow, readParquet, writeArrow, writeParquet } from 'rowcast/files';
+import { peakBytes } from './peak';
 import { makeOrders, Order } from './workloads/orders';
 
 export interface StreamingResult {
@@ -40,12 +40,6 @@ function isRight(order: Order, id: number): boolean {
     order.tags.length === tags.length &&
     order.tags.every((tag, index) => tag === tags[index])
   );
-}
-
-/** On Linux, `maxRSS` starts from that of the parent process. */
-function peakBytes(): number {
-  if (process.platform !== 'linux') return process.resourceUsage().maxRSS * 1024;
-  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1]) * 1024;
 }
 
 async function main(): Promise<void> {
