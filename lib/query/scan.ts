@@ -5,6 +5,7 @@ import type { ReadOptions } from '../encoder/options';
 import type { Root } from '../encoder/root';
 import { asFault } from '../errors/fault';
 import { RowcastError } from '../errors/rowcast-error';
+import type { Sieve } from '../parquet/read/wanted';
 import { resolve, type ResolveOptions, type StructMatch } from '../schema/resolve';
 import type { Schema } from '../schema/schema';
 import { label } from './errors';
@@ -99,6 +100,7 @@ export class BoundScan<T> {
   readonly decoder: BatchDecoder<T>;
   /** Undefined when nothing can be skipped. */
   readonly mayMatch: MayMatch | undefined;
+  readonly sieve: Sieve | undefined;
   private readonly known = new Map<Expression, Place>();
 
   /** Without `buildsValues`, rows are only counted, and only the columns of the conditions are needed. */
@@ -111,14 +113,39 @@ export class BoundScan<T> {
     this.decoder = new BatchDecoder<T>(scan.root, source, options);
     const { skipCondition } = scan;
     this.mayMatch = skipCondition && ((summaries) => mayMatch(skipCondition, this.places, summaries));
-    const used = nodesOf([...scan.conditions, ...(buildsValues ? [scan.output] : [])], isStored).filter(isStored);
-    this.match = prunedTo(this.decoder.match, used.map(this.places));
+    this.sieve = skipCondition && {
+      match: this.matchFor([skipCondition]),
+      narrow: (batch) => narrowed(batch.length, rowFilter(skipCondition, this.places, batch)),
+    };
+    this.match = this.matchFor([...scan.conditions, ...(buildsValues ? [scan.output] : [])]);
   }
 
   readonly places: Places = (column) => {
     if (!this.known.has(column)) this.known.set(column, placeOf(column, this.decoder.match));
     return this.known.get(column)!;
   };
+
+  private matchFor(expressions: readonly Expression[]): StructMatch {
+    return prunedTo(this.decoder.match, nodesOf(expressions, isStored).filter(isStored).map(this.places));
+  }
+}
+
+/**
+ * Drops the rows that fail the test from both ends. Those between are left to the pass, so hardly a row is tested
+ * twice. A row that cannot be tested stays, for the pass to report.
+ */
+function narrowed(rows: number, test: (index: number) => boolean): { start: number; end: number } {
+  function fails(index: number): boolean {
+    try {
+      return !test(index);
+    } catch {
+      return false;
+    }
+  }
+  let [start, end] = [0, rows];
+  while (start < end && fails(start)) start++;
+  while (end > start + 1 && fails(end - 1)) end--;
+  return { start, end };
 }
 
 /** Some rows of one file. */
@@ -126,6 +153,8 @@ export interface Rows {
   readonly batch: Batch;
   /** The index of the batch's first row in its file. */
   readonly firstRow: number;
+  /** How many rows around the batch its reader found not to match. */
+  readonly rejected?: number;
   /** The indexes in the file of rows that no longer count. */
   readonly deleted?: { has(row: number): boolean };
 }

@@ -12,6 +12,7 @@ import { decompress } from '../../lib/parquet/read/codecs';
 import { schemaTreeOf } from '../../lib/parquet/schema-tree';
 import { Cursor } from '../../lib/parquet/read/cursor';
 import { readRuns } from '../../lib/parquet/read/runs';
+import type { Strings } from '../../lib/parquet/read/values';
 import { typeName } from '../../lib/schema/ddl-printer';
 import { damaged } from '../arrow/damage';
 import { canonicalRows, everyType, manyExtremes, refusal } from '../arrow/support';
@@ -231,25 +232,29 @@ describe("Parquet's inner encodings", () => {
       offsets: Int32Array.from({ length: text.length + 1 }, (_, i) => i),
     });
     const page = (levels: number[], values) => ({
-      entries: levels.length,
-      repetitions: Uint8Array.from(levels),
-      definitions: new Uint8Array(levels.length).fill(1),
-      values,
+      rows: levels.filter((level) => level === 0).length,
+      startsInsideRow: levels[0] > 0,
+      decode: () => ({
+        entries: levels.length,
+        repetitions: Uint8Array.from(levels),
+        definitions: new Uint8Array(levels.length).fill(1),
+        values,
+      }),
     });
     const pages = [
       page([0, 0], { kind: 'lookups', indexes: Int32Array.of(1, 0), dictionary: strings('ba') }),
       page([1, 1], strings('cd')),
       page([1, 0], strings('ef')),
     ];
-    const cursor = new Cursor(root(int('a', 'REPEATED')).children[0]['children'][0], {
-      next: async () => pages.shift(),
-    } as never);
+    const leaf = root(int('a', 'REPEATED')).children[0]['children'][0];
+    const cursor = new Cursor(leaf, { next: async () => pages.shift() }, [{ start: 0, end: 3 }]);
     const rows = [];
-    for (await cursor.refill(); cursor.rowsReady > 0;) {
-      const { offsets, bytes } = cursor.take(1).values as never as { offsets: Int32Array; bytes: Uint8Array };
+    for (let start = 0; start < 3; start++) {
+      await cursor.seek(start);
+      const { offsets, bytes } = cursor.take({ start, end: start + 1 }).values as Strings;
       rows.push(Buffer.from(bytes.subarray(offsets[0], offsets.at(-1))).toString());
-      if (cursor.rowsReady === 0) await cursor.refill();
     }
+    await cursor.finish();
     expect(rows).to.eql(['a', 'bcde', 'f']);
   });
 });

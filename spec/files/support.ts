@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { RowcastError } from 'rowcast';
 import { readParquet } from 'rowcast/files';
+import { zlib } from '../../lib/files/zlib';
 
 /** Call inside `describe`. Gives paths in a folder that lasts as long as the suite. */
 export function scratchFolder(): (...names: string[]) => string {
@@ -22,4 +23,16 @@ export async function rowsOrRefusal(path: string, bytes: Uint8Array) {
     if (error instanceof RowcastError && error.code !== 'USER_CODE_FAILED' && error.file === path) return undefined;
     throw error;
   }
+}
+
+/** How many pages of gzip are unpacked during some work. */
+export async function pagesUnpackedBy(work: () => Promise<unknown>): Promise<number> {
+  const { gunzipSync } = zlib;
+  let pages = 0;
+  zlib.gunzipSync = (...args) => {
+    pages++;
+    return gunzipSync(...args);
+  };
+  await work().finally(() => (zlib.gunzipSync = gunzipSync));
+  return pages;
 }

@@ -64,9 +64,9 @@ export class FileQuery {
     return new BoundScan(this.scanFor(table.schema), table.schema, namingFile(part.name, this.options), buildsValues);
   }
 
-  plan({ part, table }: OpenPart, { match, mayMatch, scan }: BoundScan<unknown>): Promise<TablePlan> {
+  plan({ part, table }: OpenPart, { match, mayMatch, sieve, scan }: BoundScan<unknown>): Promise<TablePlan> {
     const mayLoseRows = this.options.onInvalid !== undefined || part.deletedRows !== undefined;
-    return table.plan({ match, mayMatch, mostRows: mayLoseRows ? Infinity : scan.mostRows });
+    return table.plan({ match, mayMatch, sieve, mostRows: mayLoseRows ? Infinity : scan.mostRows });
   }
 
   private scanFor(stored?: Schema): Scan {

@@ -51,7 +51,7 @@ export async function openIfParquet(file: InputFile): Promise<StoredTable | unde
     rowGroups: footer.groups.length,
     async plan(wanted) {
       const kept = await keptGroups(footer, wanted, { byteLength: file.byteLength, fetch });
-      const plan = planRead(footer, wanted.match, kept, paceOf(file));
+      const plan = planRead(footer, wanted, kept, paceOf(file));
       return {
         rowGroups: kept.length,
         rows: lengthOf(kept.flatMap(({ rows }) => rows)),

@@ -1,12 +1,12 @@
 import { constantSummary, type Summaries, type Summary } from '../../columns/summary';
-import type { Vector } from '../../columns/vector';
+import type { Batch, Vector } from '../../columns/vector';
 import { describe, formatPath } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 import type { Rows } from '../../query/scan';
 import { isLeaf, namesOf, storedType, type LeafType, type VoidType } from '../../schema/data-type';
 import { typeName } from '../../schema/ddl-printer';
 import { foldCase } from '../../schema/names';
-import type { ResolveOptions } from '../../schema/resolve';
+import type { ResolveOptions, StructMatch } from '../../schema/resolve';
 import type { Cell } from '../../schema/row';
 import { Schema } from '../../schema/schema';
 import type { FolderValues } from '../names';
@@ -99,14 +99,19 @@ export function withConstants(table: StoredTable, schema: Schema, constants: Rea
     values: [cell],
     trusted: true,
   }));
-  async function* extended(batches: AsyncIterable<Rows>): AsyncGenerator<Rows> {
-    for await (const { batch, firstRow } of batches) {
-      const { length } = batch;
-      const indexes = new Int32Array(length);
-      const added = vectors.map((values): Vector => ({ kind: 'dictionary', length, indexes, values }));
-      yield { batch: { ...batch, children: [...batch.children, ...added] }, firstRow };
-    }
+  function extended(batch: Batch): Batch {
+    const { length } = batch;
+    const indexes = new Int32Array(length);
+    const added = vectors.map((values): Vector => ({ kind: 'dictionary', length, indexes, values }));
+    return { ...batch, children: [...batch.children, ...added] };
   }
+  async function* allExtended(batches: AsyncIterable<Rows>): AsyncGenerator<Rows> {
+    for await (const rows of batches) yield { ...rows, batch: extended(rows.batch) };
+  }
+  const storedPart = (match: StructMatch): StructMatch => ({
+    ...match,
+    fields: match.fields.filter((field) => !constants.has(field?.index ?? -1)),
+  });
   const alongside =
     (stored: Summaries): Summaries =>
     (path) =>
@@ -114,13 +119,14 @@ export function withConstants(table: StoredTable, schema: Schema, constants: Rea
   return {
     ...table,
     schema,
-    async plan({ match, mayMatch, mostRows }) {
+    async plan({ match, mayMatch, sieve, mostRows }) {
       const plan = await table.plan({
-        match: { ...match, fields: match.fields.filter((field) => !constants.has(field?.index ?? -1)) },
+        match: storedPart(match),
         mayMatch: mayMatch && ((stored) => mayMatch(alongside(stored))),
+        sieve: sieve && { match: storedPart(sieve.match), narrow: (batch) => sieve.narrow(extended(batch)) },
         mostRows,
       });
-      return { ...plan, batches: () => extended(plan.batches()) };
+      return { ...plan, batches: () => allExtended(plan.batches()) };
     },
   };
 }

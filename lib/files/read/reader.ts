@@ -120,10 +120,10 @@ async function* walk<T, R>(query: FileQuery, pass: ScanPass, { take, counted }: 
     for await (const { part, file, table, bound, deleted, batches } of readings) {
       current = part.name;
       if (batches === undefined) yield known!(table.rows! - (deleted?.count ?? 0));
-      for await (const { batch, firstRow } of batches ?? []) {
+      for await (const { batch, firstRow, rejected = 0 } of batches ?? []) {
         throwIfAborted(signal);
         const result = take(bound, { batch, firstRow, deleted });
-        rows += batch.length;
+        rows += batch.length + rejected;
         onProgress?.({ rows, bytes: bytes + file.bytesRead });
         if (result !== undefined) yield result;
         if (pass.isDone) return;

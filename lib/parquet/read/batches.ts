@@ -1,46 +1,104 @@
 import type { Batch } from '../../columns/vector';
+import type { LeafNode } from '../schema-tree';
 import type { Zlib } from '../zlib';
-import { assemble } from './assemble';
+import { assemble, type Selection } from './assemble';
 import { ChunkBytes } from './chunk-bytes';
 import { Cursor } from './cursor';
 import type { PlannedBytes } from './file-bytes';
 import type { Footer } from './footer';
-import { inLeaf, vectorsFor } from './meaning';
+import type { LeafVectors } from './leaf-vector';
+import { vectorsFor } from './meaning';
+import type { Page } from './page';
 import { PageReader } from './page-reader';
-import type { ReadPlan } from './plan';
+import type { GroupPlan, ReadPlan } from './plan';
+import type { RowRange } from './ranges';
+
+/** Some consecutive rows of a file, or none. */
+interface DecodedRows {
+  readonly batch: Batch;
+  readonly firstRow: number;
+  /** How many rows around them were found not to be wanted. */
+  readonly rejected: number;
+}
+
+interface Column {
+  readonly cursor: Cursor;
+  readonly vectors: LeafVectors;
+}
+
+type Columns = ReadonlyMap<LeafNode, Column>;
 
 /** A batch ends where the first of its pages does. So it is cut from one page of each leaf, and no larger than those. */
 export async function* readBatches(
   file: PlannedBytes,
   footer: Footer,
-  { selections, leaves, groups }: ReadPlan,
+  plan: ReadPlan,
   { mostRows, zlib }: { readonly mostRows: number; readonly zlib: Zlib },
-): AsyncGenerator<{ batch: Batch; firstRow: number }> {
-  const builders = new Map(leaves.map((leaf) => [leaf, vectorsFor(leaf, footer)]));
-  for (const { firstRow, rows, chunks } of groups) {
+): AsyncGenerator<DecodedRows> {
+  const builders = plan.leaves.map((leaf) => vectorsFor(leaf, footer));
+  for (const group of plan.groups) {
+    const { rows, chunks, mayMatch } = group;
     const bytes = chunks.map((chunk) => new ChunkBytes(file, chunk));
-    const cursors = leaves.map(
+    const cursors = plan.leaves.map(
       (leaf, i) => new Cursor(leaf, new PageReader(bytes[i], leaf, chunks[i], zlib), chunks[i].rows),
     );
-    const naming = (cursor: Cursor, step: Promise<void>): Promise<void> =>
-      step.catch((thrown) => Promise.reject(inLeaf(cursor.leaf, thrown)));
-    for (const { start, end } of rows) {
-      for (let row = start; row < end;) {
-        for (const cursor of cursors)
-          if (row === start || cursor.rowsReady === 0) await naming(cursor, cursor.seek(row));
-        const length = cursors.reduce(
-          (least, { rowsReady }) => Math.min(least, rowsReady),
-          Math.min(end - row, mostRows),
-        );
-        const sources = new Map(
-          cursors.map((cursor) => [cursor.leaf, { page: cursor.take(length), vectors: builders.get(cursor.leaf)! }]),
-        );
-        const children = selections.map((selection) => assemble(selection, length, (leaf) => sources.get(leaf)!));
-        yield { batch: { kind: 'struct', length, children }, firstRow: firstRow + row };
-        row += length;
+    const columns = new Map(cursors.map((cursor, i) => [cursor.leaf, { cursor, vectors: builders[i] }]));
+    for (const range of rows) {
+      for (let start = range.start, end = range.end; start < range.end; start = end, end = range.end) {
+        // All columns keep pace, decoded or not, so that their bytes are taken in the order of the plan.
+        for (const cursor of cursors) {
+          if (cursor.end <= start) await cursor.seek(start);
+          if (mayMatch === undefined) cursor.decode();
+          end = Math.min(end, cursor.end);
+        }
+        yield* batchesIn({ start, end }, columns, plan, group, mostRows);
       }
     }
-    for (const cursor of cursors) await naming(cursor, cursor.finish());
+    for (const cursor of cursors) await cursor.finish();
     for (const chunk of bytes) chunk.close();
   }
+}
+
+/**
+ * The rows lie in one page of each column. Under a condition, the headers of those pages are asked first, then the
+ * columns that it tests, and the other columns are decoded only for the rows that are left.
+ */
+function* batchesIn(
+  { start, end }: RowRange,
+  columns: Columns,
+  { selections, sieve }: ReadPlan,
+  { firstRow, mayMatch }: GroupPlan,
+  mostRows: number,
+): Generator<DecodedRows> {
+  function decoded(all: RowRange, kept: RowRange): DecodedRows {
+    const batch = batchOf(selections, columns, kept, 'take');
+    const rejected = all.end - all.start - batch.length;
+    return { batch, firstRow: firstRow + kept.start, rejected };
+  }
+  if (mayMatch?.((leaf) => columns.get(leaf)?.cursor.statistics) === false) {
+    return yield decoded({ start, end }, { start, end: start });
+  }
+  for (let row = start; row < end; row += mostRows) {
+    const rows = { start: row, end: Math.min(row + mostRows, end) };
+    const kept = sieve?.narrow(batchOf(sieve.selections, columns, rows, 'peek'));
+    yield decoded(rows, kept ? { start: row + kept.start, end: row + kept.end } : rows);
+  }
+}
+
+function batchOf(
+  selections: readonly (Selection | undefined)[],
+  columns: Columns,
+  rows: RowRange,
+  how: 'peek' | 'take',
+): Batch {
+  const length = rows.end - rows.start;
+  // A leaf is asked for again by each struct and list above it.
+  const pages = new Map<LeafNode, Page>();
+  function source(leaf: LeafNode): { page: Page; vectors: LeafVectors } {
+    const { cursor, vectors } = columns.get(leaf)!;
+    if (!pages.has(leaf)) pages.set(leaf, cursor[how](rows));
+    return { page: pages.get(leaf)!, vectors };
+  }
+  const children = selections.map((selection) => assemble(length > 0 ? selection : undefined, length, source));
+  return { kind: 'struct', length, children };
 }

@@ -32,7 +32,8 @@ export class ChunkBytes {
   async take(length: number): Promise<Uint8Array> {
     if (length > this.buffered.length) await this.fill(length);
     const taken = this.buffered.subarray(0, length);
-    this.buffered = this.buffered.subarray(length);
+    // Even an empty view would keep all the fetched bytes alive.
+    this.buffered = length < this.buffered.length ? this.buffered.subarray(length) : NO_BYTES;
     return taken;
   }
 

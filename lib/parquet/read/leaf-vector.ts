@@ -1,7 +1,7 @@
 import { stringReader } from '../../columns/readers/strings';
 import { isBitSet, type BytesVector, type Vector } from '../../columns/vector';
-import { pickWords } from '../../arrow/bytes';
-import { countValues, type Strings, type Values, type Words } from './values';
+import { copyBytes, pickWords } from '../../arrow/bytes';
+import { countValues, type Lookups, type Strings, type Values, type Words } from './values';
 
 /** The slots that a part of a type has in one batch, and which of them are not null. */
 export interface Slots {
@@ -9,10 +9,14 @@ export interface Slots {
   readonly validity: Uint8Array | undefined;
 }
 
+/** A dictionary is converted whole once it has had one look-up for this many of its entries. */
+const ENTRIES_A_LOOKUP = 16;
+
 /** Builds the vectors of one leaf. Parquet leaves nulls out, and a vector has a slot for each. */
 export class LeafVectors {
   private dictionary: Words | Strings | undefined;
-  private entries!: Vector;
+  private lookups = 0;
+  private entries: Vector | undefined;
 
   constructor(
     private readonly isText: boolean,
@@ -21,17 +25,41 @@ export class LeafVectors {
 
   build(values: Values, { length, validity }: Slots): Vector {
     if (countValues(values) === 0) return { kind: 'null', length };
-    if (values.kind === 'lookups') {
-      if (values.dictionary !== this.dictionary) {
-        const entries = this.convert((this.dictionary = values.dictionary));
-        this.entries = this.isText && entries.kind === 'bytes' ? decodedOnce(entries) : entries;
-      }
-      const indexes = validity ? pickWords(values.indexes, ranksOf(validity, length), 1) : values.indexes;
-      return { kind: 'dictionary', length, validity, indexes, values: this.entries };
+    const own = values.kind === 'lookups' ? this.whileFew(values) : values;
+    if (own.kind === 'lookups') {
+      const indexes = validity ? pickWords(own.indexes, ranksOf(validity, length), 1) : own.indexes;
+      return { kind: 'dictionary', length, validity, indexes, values: (this.entries ??= this.entriesOf(own)) };
     }
-    const dense = this.convert(values);
+    const dense = this.convert(own);
     return validity ? spread(dense, validity, length) : dense;
   }
+
+  /** The entries themselves, as long as that is less work than the whole dictionary. */
+  private whileFew(values: Lookups): Values {
+    const { dictionary, indexes } = values;
+    if (dictionary !== this.dictionary) [this.dictionary, this.lookups, this.entries] = [dictionary, 0, undefined];
+    this.lookups += indexes.length;
+    if (this.entries !== undefined || this.lookups * ENTRIES_A_LOOKUP >= countValues(dictionary)) return values;
+    if (dictionary.kind === 'strings') return pickStrings(dictionary, indexes) ?? values;
+    return { ...dictionary, words: pickWords(dictionary.words, indexes, dictionary.width) };
+  }
+
+  private entriesOf({ dictionary }: Lookups): Vector {
+    const entries = this.convert(dictionary);
+    return this.isText && entries.kind === 'bytes' ? decodedOnce(entries) : entries;
+  }
+}
+
+/** Undefined if they take more bytes than all the strings do, as when a long one is picked again and again. */
+function pickStrings(from: Strings, indexes: Int32Array): Strings | undefined {
+  const offsets = new Int32Array(indexes.length + 1);
+  for (let i = 0, total = 0; i < indexes.length; i++) {
+    offsets[i + 1] = total += from.offsets[indexes[i] + 1] - from.offsets[indexes[i]];
+    if (total > from.bytes.length) return undefined;
+  }
+  const bytes = new Uint8Array(offsets[indexes.length]);
+  indexes.forEach((index, i) => copyBytes(from.bytes, from.offsets[index], from.offsets[index + 1], bytes, offsets[i]));
+  return { kind: 'strings', offsets, bytes };
 }
 
 /** A dictionary serves many batches, and their rows can share its strings. */

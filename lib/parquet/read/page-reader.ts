@@ -13,14 +13,39 @@ import type { Chunk } from './footer';
 import { countOf, decoding, unsupported } from './guard';
 import { countEqual, type Page } from './page';
 import { readRuns } from './runs';
+import type { PageStatistics } from './statistics';
 import type { Strings, Words } from './values';
 
 type DataPageHeaderV2 = NonNullable<PageHeader['data_page_header_v2']>;
 
+/** A data page, opened only as far as it takes to count its rows. Outside lists, its header tells them. */
+export interface StoredPage {
+  /** The rows that start in it. */
+  readonly rows: number;
+  /** Its first entries finish a row of an earlier page. */
+  readonly startsInsideRow: boolean;
+  readonly statistics?: PageStatistics;
+  decode(): Page;
+}
+
+/** A page as it lies in the file. */
+interface PackedPage {
+  readonly header: PageHeader;
+  readonly bytes: Uint8Array;
+}
+
+/** The three parts of a data page, uncompressed but still encoded. */
+interface Sections {
+  readonly repeats: Uint8Array;
+  readonly defines: Uint8Array;
+  readonly body: Uint8Array;
+}
+
 /** Reads the pages of one column chunk, one at a time, so the size of a row group does not matter. */
 export class PageReader {
   private entriesLeft: number;
-  private dictionary: Words | Strings | undefined;
+  /** It stays packed until a page that is decoded refers to it. */
+  private dictionary: PackedPage | Words | Strings | undefined;
 
   constructor(
     private readonly bytes: ChunkBytes,
@@ -32,35 +57,69 @@ export class PageReader {
   }
 
   /** The next page that has entries. Undefined after the last. */
-  async next(): Promise<Page | undefined> {
+  async next(): Promise<StoredPage | undefined> {
     while (this.entriesLeft > 0 && !this.bytes.isSpent) {
       const headerBytes = await this.bytes.takeStruct();
       const header = decoding('the header of a page', () => parquetHeader({ view: viewOf(headerBytes), offset: 0 }));
-      const stored = await this.bytes.take(countOf(header.compressed_page_size, 'size of a page'));
-      if (header.crc !== undefined && (this.zlib.crc32(stored) | 0) !== header.crc)
-        throw corrupt('a page fails its checksum');
-      const page = decoding('a page', () => this.decode(header, stored));
-      if (page !== undefined && page.entries > 0) return page;
+      const bytes = await this.bytes.take(countOf(header.compressed_page_size, 'size of a page'));
+      const page = decoding('a page', () => this.open({ header, bytes }));
+      if (page !== undefined) return page;
     }
     return undefined;
   }
 
-  private decode(header: PageHeader, stored: Uint8Array): Page | undefined {
-    const size = countOf(header.uncompressed_page_size, 'size of a page');
-    checkLimit(size, pageLimit(stored.length), 'bytes in one page');
-    const { type, data_page_header: v1, data_page_header_v2: v2, dictionary_page_header: dictionary } = header;
+  private open(packed: PackedPage): StoredPage | undefined {
+    const { type, data_page_header: v1, data_page_header_v2: v2, dictionary_page_header: dictionary } = packed.header;
     if (type === 'INDEX_PAGE') return undefined;
-    if (type === 'DATA_PAGE' && v1) return this.decodeV1(v1, decompress(this.chunk.codec, stored, size, this.zlib));
-    if (type === 'DATA_PAGE_V2' && v2) return this.decodeV2(v2, stored, size);
+    if (type === 'DATA_PAGE' && v1) return this.dataPage(v1, () => this.sectionsOfV1(v1, packed));
+    if (type === 'DATA_PAGE_V2' && v2) return this.dataPage(v2, () => this.sectionsOfV2(v2, packed));
     if (type !== 'DICTIONARY_PAGE' || !dictionary || this.dictionary) throw corrupt('a page is of an unexpected kind');
-    const count = countOf(dictionary.num_values, 'size of a dictionary');
-    checkLimit(count, MOST_VALUES_READ, 'values in one dictionary');
-    this.dictionary = decodePlain(this.leaf.element, decompress(this.chunk.codec, stored, size, this.zlib), count);
+    this.dictionary = packed;
     return undefined;
   }
 
+  private dataPage(header: DataPageHeader | DataPageHeaderV2, unpack: () => Sections): StoredPage | undefined {
+    const { depth } = this.leaf;
+    const { encoding, statistics } = header;
+    const entries = countOf(header.num_values, 'number of values');
+    if (entries > this.entriesLeft) throw corrupt('a page has more values than its column');
+    if (entries === 0) return undefined;
+    this.entriesLeft -= entries;
+    if (depth === 0) {
+      checkLimit(entries, valueLimit(false, 0), 'values in one page');
+      const decode = (): Page => decoding('a page', () => this.pageOf(entries, encoding, unpack(), NO_BYTES));
+      return { rows: entries, startsInsideRow: false, statistics: statistics && { ...statistics, entries }, decode };
+    }
+    // Version 2 has a count of rows in its header, but some writers have put the count of entries there.
+    const sections = unpack();
+    const { repeats, defines, body } = sections;
+    checkLimit(entries, valueLimit(true, repeats.length + defines.length + body.length), 'values in one page');
+    const repetitions = levelsIn(repeats, depth, entries);
+    let page: Page | undefined;
+    const decode = (): Page =>
+      (page ??= decoding('a page', () => this.pageOf(entries, encoding, sections, repetitions)));
+    return { rows: countEqual(repetitions, 0), startsInsideRow: repetitions[0] > 0, decode };
+  }
+
+  private pageOf(entries: number, encoding: Encoding, { defines, body }: Sections, repetitions: Uint8Array): Page {
+    const { element, defined } = this.leaf;
+    const definitions = levelsIn(defines, defined, entries);
+    const count = defined === 0 ? entries : countEqual(definitions, defined);
+    const dictionary = encoding?.endsWith('_DICTIONARY') ? this.decodedDictionary() : undefined;
+    return { entries, definitions, repetitions, values: decodeValues(element, encoding, body, count, dictionary) };
+  }
+
+  private decodedDictionary(): Words | Strings | undefined {
+    const { dictionary } = this;
+    if (dictionary === undefined || !('header' in dictionary)) return dictionary;
+    const count = countOf(dictionary.header.dictionary_page_header!.num_values, 'size of a dictionary');
+    checkLimit(count, MOST_VALUES_READ, 'values in one dictionary');
+    return (this.dictionary = decodePlain(this.leaf.element, this.unpacked(dictionary), count));
+  }
+
   /** Version 1 compresses the levels with the values, and puts a length before each kind of level. */
-  private decodeV1(header: DataPageHeader, body: Uint8Array): Page {
+  private sectionsOfV1(header: DataPageHeader, packed: PackedPage): Sections {
+    let body = this.unpacked(packed);
     const levels = (highest: number, encoding: Encoding): Uint8Array => {
       if (highest === 0) return NO_BYTES;
       if (encoding !== 'RLE') throw unsupported(`levels in the encoding ${encoding}`);
@@ -68,35 +127,35 @@ export class PageReader {
       body = body.subarray(4 + bytes.length);
       return bytes;
     };
-    const repetitions = levels(this.leaf.depth, header.repetition_level_encoding);
-    const definitions = levels(this.leaf.defined, header.definition_level_encoding);
-    return this.pageOf(header, repetitions, definitions, body);
+    const repeats = levels(this.leaf.depth, header.repetition_level_encoding);
+    const defines = levels(this.leaf.defined, header.definition_level_encoding);
+    return { repeats, defines, body };
   }
 
-  private decodeV2(header: DataPageHeaderV2, stored: Uint8Array, size: number): Page {
+  private sectionsOfV2(header: DataPageHeaderV2, packed: PackedPage): Sections {
+    const { bytes } = packed;
+    const size = this.checkedSize(packed);
     const middle = countOf(header.repetition_levels_byte_length, 'length of levels');
     const end = middle + countOf(header.definition_levels_byte_length, 'length of levels');
     const codec = header.is_compressed ? this.chunk.codec : 'UNCOMPRESSED';
-    const body = decompress(codec, stored.subarray(end), countOf(size - end, 'size of a page'), this.zlib);
-    return this.pageOf(header, stored.subarray(0, middle), stored.subarray(middle, end), body);
+    const body = decompress(codec, bytes.subarray(end), countOf(size - end, 'size of a page'), this.zlib);
+    return { repeats: bytes.subarray(0, middle), defines: bytes.subarray(middle, end), body };
   }
 
-  private pageOf(
-    header: DataPageHeader | DataPageHeaderV2,
-    repeats: Uint8Array,
-    defines: Uint8Array,
-    body: Uint8Array,
-  ): Page {
-    const { element, depth, defined } = this.leaf;
-    const entries = countOf(header.num_values, 'number of values');
-    if (entries > this.entriesLeft) throw corrupt('a page has more values than its column');
-    checkLimit(entries, valueLimit(depth > 0, repeats.length + defines.length + body.length), 'values in one page');
-    this.entriesLeft -= entries;
-    const levels = (bytes: Uint8Array, highest: number): Uint8Array =>
-      highest === 0 ? NO_BYTES : readRuns(bytes, bitWidth(highest), highest, new Uint8Array(entries));
-    const definitions = levels(defines, defined);
-    const count = defined === 0 ? entries : countEqual(definitions, defined);
-    const values = decodeValues(element, header.encoding, body, count, this.dictionary);
-    return { entries, definitions, repetitions: levels(repeats, depth), values };
+  private unpacked(packed: PackedPage): Uint8Array {
+    return decompress(this.chunk.codec, packed.bytes, this.checkedSize(packed), this.zlib);
   }
+
+  /** The size of the page once it is unpacked. Nothing of a page is unpacked before its checksum is verified here. */
+  private checkedSize({ header, bytes }: PackedPage): number {
+    if (header.crc !== undefined && (this.zlib.crc32(bytes) | 0) !== header.crc)
+      throw corrupt('a page fails its checksum');
+    const size = countOf(header.uncompressed_page_size, 'size of a page');
+    checkLimit(size, pageLimit(bytes.length), 'bytes in one page');
+    return size;
+  }
+}
+
+function levelsIn(bytes: Uint8Array, highest: number, entries: number): Uint8Array {
+  return highest === 0 ? NO_BYTES : readRuns(bytes, bitWidth(highest), highest, new Uint8Array(entries));
 }

@@ -1,21 +1,23 @@
 import { cutRange, type ByteRange } from '../../arrow/ipc/framing';
-import type { StructMatch } from '../../schema/resolve';
 import type { LeafNode } from '../schema-tree';
 import { selectedLeaves, selectFields, type Selection } from './assemble';
 import type { Chunk, Footer } from './footer';
 import { joinRanges, lengthOf, overlapping, type RowRange } from './ranges';
 import type { KeptGroup } from './skipping';
+import type { Sieve, Wanted } from './wanted';
 
 /** Which bytes a read takes. It follows from the footer, the wanted columns and the wanted rows alone. */
 export interface ReadPlan {
   readonly selections: readonly (Selection | undefined)[];
   readonly leaves: readonly LeafNode[];
+  /** Undefined where there is no condition, or it tests every leaf that is read. */
+  readonly sieve?: Pick<Sieve, 'narrow'> & Pick<ReadPlan, 'selections'>;
   readonly groups: readonly GroupPlan[];
   /** The ranges of all chunks, in about the order in which decoding will want them. */
   readonly ranges: readonly ByteRange[];
 }
 
-export interface GroupPlan extends Pick<KeptGroup, 'firstRow' | 'rows'> {
+export interface GroupPlan extends Pick<KeptGroup, 'firstRow' | 'rows' | 'mayMatch'> {
   /** One for each of the plan's leaves. */
   readonly chunks: readonly ChunkPlan[];
 }
@@ -44,12 +46,13 @@ const SHORTEST_CUT = 2 ** 17;
  */
 export function planRead(
   footer: Footer,
-  match: StructMatch,
+  { match, sieve }: Wanted,
   kept: readonly KeptGroup[],
   { rangeBytes, roundBytes }: PlanSizes,
 ): ReadPlan {
   const selections = selectFields(footer.root, match);
-  const leaves = selectedLeaves(selections);
+  const tested = sieve ? selectFields(footer.root, sieve.match) : [];
+  const leaves = selectedLeaves([...selections, ...tested]);
   const ranges: ByteRange[] = [];
   const groups = kept.map((group): GroupPlan => {
     const wanted = leaves.map((leaf) => pagesFor(group, leaf));
@@ -68,9 +71,10 @@ export function planRead(
     });
     for (const { range } of turns.sort((a, b) => a.round - b.round || a.range.start - b.range.start))
       ranges.push(range);
-    return { firstRow: group.firstRow, rows: group.rows, chunks };
+    return { firstRow: group.firstRow, rows: group.rows, mayMatch: group.mayMatch, chunks };
   });
-  return { selections, leaves, groups, ranges };
+  const sparesLeaves = sieve !== undefined && selectedLeaves(tested).length < leaves.length;
+  return { selections, leaves, groups, ranges, sieve: sparesLeaves ? { ...sieve, selections: tested } : undefined };
 }
 
 /** The dictionary, and the pages that hold a wanted row. Without an index of its pages, the whole chunk. */

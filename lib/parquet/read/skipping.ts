@@ -6,7 +6,7 @@ import type { PlannedBytes } from './file-bytes';
 import type { Footer, Group } from './footer';
 import { figuresIn, pagesIn, type PagePlace } from './page-index';
 import { joinRanges, type RowRange } from './ranges';
-import { FileStatistics } from './statistics';
+import { FileStatistics, type PageStatistics } from './statistics';
 import type { Wanted } from './wanted';
 
 /** A row group that may hold a wanted row. */
@@ -18,6 +18,8 @@ export interface KeptGroup {
   readonly rows: readonly RowRange[];
   /** Where a leaf's pages lie, if the file tells. */
   readonly pagesOf?: (leaf: LeafNode) => readonly PagePlace[] | undefined;
+  /** Whether a row may be wanted where these pages overlap, by their headers. Undefined when all rows are. */
+  readonly mayMatch?: (ofPage: (leaf: LeafNode) => PageStatistics | undefined) => boolean;
 }
 
 export interface IndexSource {
@@ -69,10 +71,15 @@ export async function keptGroups(
   );
   return candidates.flatMap((candidate, place) => {
     const chunks = indexes[place];
-    const rows = matchingRows(candidate.group.rows, chunks, (ofPage) =>
-      mayMatch(byLeaf((leaf) => ofPage(leaf) ?? statistics.ofChunk(candidate.at, leaf))),
-    );
-    return rows.length === 0 ? [] : [{ ...candidate, rows, pagesOf: (leaf: LeafNode) => chunks.get(leaf)?.pages }];
+    const mayMatchPages = (ofPage: (leaf: LeafNode) => Summary | undefined): boolean =>
+      mayMatch(byLeaf((leaf) => ofPage(leaf) ?? statistics.ofChunk(candidate.at, leaf)));
+    const kept: KeptGroup = {
+      ...candidate,
+      rows: matchingRows(candidate.group.rows, chunks, mayMatchPages),
+      pagesOf: (leaf) => chunks.get(leaf)?.pages,
+      mayMatch: (ofPage) => mayMatchPages((leaf) => statistics.ofPage(leaf, ofPage(leaf))),
+    };
+    return kept.rows.length === 0 ? [] : [kept];
   });
 }
 

@@ -25,6 +25,18 @@ export interface Figures {
   readonly isCut?: boolean;
 }
 
+/** The figures in the header of a page, as hyparquet names them, and the number of its entries. */
+export interface PageStatistics {
+  readonly entries: number;
+  readonly min_value?: unknown;
+  readonly max_value?: unknown;
+  readonly min?: unknown;
+  readonly max?: unknown;
+  readonly null_count?: unknown;
+  readonly is_min_value_exact?: boolean;
+  readonly is_max_value_exact?: boolean;
+}
+
 /** Where the two halves of a chunk's page index lie, and the first of its data pages. */
 export interface IndexPlaces {
   readonly offsets: ByteRange | undefined;
@@ -61,6 +73,19 @@ export class FileStatistics {
       isCut: stored.field_7 === false || stored.field_8 === false,
     };
     return this.summaryOf(leaf, figures, this.footer.groups[group].rows);
+  }
+
+  ofPage(leaf: LeafNode, stored: PageStatistics | undefined): Summary | undefined {
+    if (stored === undefined) return undefined;
+    const older = sortsAsSigned(leaf) ? stored : undefined;
+    const figures = {
+      min: stored.min_value ?? older?.min,
+      max: stored.max_value ?? older?.max,
+      nulls: stored.null_count,
+      nans: undefined,
+      isCut: stored.is_min_value_exact === false || stored.is_max_value_exact === false,
+    };
+    return this.summaryOf(leaf, figures, stored.entries);
   }
 
   indexOf(group: number, leaf: LeafNode, fileLength: number): IndexPlaces {

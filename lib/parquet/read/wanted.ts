@@ -1,7 +1,17 @@
 import type { MayMatch } from '../../columns/summary';
+import type { Batch } from '../../columns/vector';
 import type { StructMatch } from '../../schema/resolve';
+import type { RowRange } from './ranges';
 
 // In a file of its own, because the published declarations reach it and must not reach hyparquet's.
+
+/** Finds the wanted rows by a few columns, so that the others need not be decoded for the rest. */
+export interface Sieve {
+  /** The columns that it looks at. */
+  readonly match: StructMatch;
+  /** The rows of the batch from the first that may be wanted to the last. */
+  narrow(batch: Batch): RowRange;
+}
 
 /** What a read wants of a file. */
 export interface Wanted {
@@ -9,6 +19,8 @@ export interface Wanted {
   readonly match: StructMatch;
   /** Without it, every row. */
   readonly mayMatch?: MayMatch;
+  /** Tells the same by the rows themselves. */
+  readonly sieve?: Sieve;
   /** No row after so many is wanted. */
   readonly mostRows?: number;
 }
