@@ -65,11 +65,8 @@ describe('the examples in the manual', function () {
 
     it(`${name} prints what it says`, async function () {
       const needsSpark = blocks('ts').some((block) => block.includes('rowcast/spark'));
-      const output = await outputOf(
-        fileOf(name),
-        workFolder(),
-        needsSpark ? { SPARK_REMOTE: await sparkUrl(this) } : {},
-      );
+      const folder = mkdtempSync(workFolder('page-'));
+      const output = await outputOf(fileOf(name), folder, needsSpark ? { SPARK_REMOTE: await sparkUrl(this) } : {});
       for (const expected of blocks('text')) expect(output).to.include(expected.trimEnd());
     });
   }

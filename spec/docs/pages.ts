@@ -12,7 +12,11 @@ export interface Page {
   blocks(label: string): string[];
 }
 
-export const PAGES: Page[] = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`)]
+export const PAGES: Page[] = [
+  'README.md',
+  'spec/README.md',
+  ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`),
+]
   .filter((name) => name.endsWith('.md'))
   .map((name) => {
     const text = readFileSync(join(ROOT, name), 'utf8');

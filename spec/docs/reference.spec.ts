@@ -1,10 +1,19 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { expect } from 'chai';
 import { t } from 'rowcast';
 import { PAGES, ROOT } from './pages';
 
 const textOf = (name: string) => PAGES.find((page) => page.name === name)!.text;
+
+/** As GitHub makes them from the headings. */
+const anchorsIn = (text: string) =>
+  [...text.matchAll(/^#+ (.*)$/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 describe('the manual', () => {
   it('lists every error code that the source raises', () => {
@@ -26,8 +35,10 @@ describe('the manual', () => {
   it('is reached from the README, and has no broken link', () => {
     for (const { name, text } of PAGES) {
       if (name !== 'README.md') expect(textOf('README.md')).to.include(`(${name})`);
-      for (const [, target] of text.matchAll(/\]\((?!https?:)([^)#\s]+\.\w+|[^)#\s]+\/)(?:#[^)]*)?\)/g)) {
-        expect(existsSync(join(ROOT, dirname(name), target)), `${name} links to ${target}`).to.equal(true);
+      for (const [link, file, anchor] of text.matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]*))?\)/g)) {
+        const target = file ? posix.join(dirname(name), file) : name;
+        expect(existsSync(join(ROOT, target)), `${name} has ${link}`).to.equal(true);
+        if (anchor) expect(anchorsIn(textOf(target)), `${name} has ${link}`).to.include(anchor);
       }
     }
   });

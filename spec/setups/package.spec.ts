@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
@@ -11,6 +11,7 @@ import {
   once,
   packedInstall,
   project,
+  projectWithPeers,
   tarball,
   TIMEOUT,
   writeJSON,
@@ -37,12 +38,27 @@ function quickToPrepare(): string {
   return source;
 }
 
+/** What the fixture `every-entry` gets from each entry. */
+const RESULTS = {
+  '.': [{ x: 1 }],
+  './files': [{ x: 1 }],
+  './delta': [{ x: 1 }],
+  './query': [{ x: 2 }],
+  './s3': [{ x: 1 }],
+  './azure': [{ x: 1 }],
+  './spark': 'CONNECTION_FAILED',
+  './temporal': 'value DATE NOT NULL',
+  './typeorm': 'id INT NOT NULL',
+  './zod': 'x INT NOT NULL',
+  './package.json': manifest.version,
+};
+
 for (const [origin, install] of Object.entries({ 'npm pack': packedInstall, 'a git URL': gitInstall })) {
   describe(`the package from ${origin}`, function () {
     this.timeout(TIMEOUT);
 
     for (const type of ['commonjs', 'module']) {
-      it(`has all entries, with types, in a ${type} project`, () => {
+      it(`has types, and runs, in a ${type} project`, () => {
         const printed = underTsc('7', project(['entries'], type, install()), {}, 'entries');
         expect(JSON.parse(printed)).to.deep.equal([[{ x: 1 }], 'function', 'function']);
       });
@@ -52,10 +68,31 @@ for (const [origin, install] of Object.entries({ 'npm pack': packedInstall, 'a g
       expect(node(project(['loading'], 'module', install()), 'src/one-registry.mjs')).to.equal('int');
     });
 
+    it('brings no cloud SDK, ORM or Zod', () => {
+      const installed = readdirSync(join(install(), 'node_modules'));
+      expect(installed).to.include('apache-arrow');
+      expect(installed.filter((name) => /^(@aws|@smithy|@azure|typeorm$|zod$)/.test(name))).to.deep.equal([]);
+    });
+
+    for (const way of ['import', 'require']) {
+      it(`runs every entry by ${way}`, () => {
+        const printed = node(projectWithPeers(['every-entry'], install()), 'src/main.mjs', way);
+        expect(JSON.parse(printed)).to.deep.equal(RESULTS).and.have.all.keys(Object.keys(manifest.exports));
+      });
+    }
+
     it('installs the command', () => {
-      expect(run(install(), 'npm', 'exec', '--offline', '--no', '--', 'rowcast', '--version')).to.include(
-        manifest.version,
+      const rowcast = (...args: string[]) =>
+        run(install(), 'npm', 'exec', '--offline', '--no', '--', 'rowcast', ...args);
+      const model = 'export const point = t.struct({ x: t.int });';
+      writeFileSync(join(install(), 'model.mjs'), `import { t } from 'rowcast'; ${model}`);
+      writeFileSync(
+        join(install(), 'model.cjs'),
+        `const { t } = require('rowcast'); ${model.replace('export const ', 'exports.')}`,
       );
+      expect(rowcast('--version')).to.equal(manifest.version);
+      for (const file of ['model.mjs', 'model.cjs'])
+        expect(rowcast('schema', file, '--ddl')).to.equal('x INT NOT NULL');
     });
   });
 }
@@ -83,25 +120,25 @@ describe('the package', function () {
   it("runs the README's first example by the README's command, beside a tsconfig.json", () => {
     const readme = readFileSync(join(ROOT, 'README.md'), 'utf8');
     const [, example, output] = /```ts\n([^]*?)```\s+```text\n([^]*?)```/.exec(readme)!;
-    const [, flags] = /Save the first example.*?`npx tsc (.*?) && node main\.js`/.exec(readme)!;
+    const [, flags] = /^npx tsc (.*) && node main\.mjs$/m.exec(readme)!;
     for (const compiler of ['typescript', 'typescript-7']) {
       const folder = project([]);
-      writeFileSync(join(folder, 'main.ts'), example);
+      writeFileSync(join(folder, 'main.mts'), example);
       writeTsconfig(folder, {});
       node(folder, tool(`${compiler}/bin/tsc`), ...flags.split(' '));
-      expect(node(folder, 'main.js')).to.equal(output.trim());
+      expect(node(folder, 'main.mjs')).to.equal(output.trim());
     }
   });
 
   it("runs as an ESM bundle for Node, with the manual's banner", () => {
-    const [, js] = /--banner:js="(.*?)"/.exec(readFileSync(join(ROOT, 'docs', 'decorators.md'), 'utf8'))!;
+    const [, js] = /--banner:js="(.*?)"/.exec(readFileSync(join(ROOT, 'docs', 'setups.md'), 'utf8'))!;
     const folder = project(['entries']);
     const file = bundled(folder, {}, 'entries', { format: 'esm', banner: { js } });
     expect(JSON.parse(node(folder, file))).to.deep.equal([[{ x: 1 }], 'function', 'function']);
   });
 
   it("installs from a git URL under pnpm, with the manual's settings", () => {
-    const manual = readFileSync(join(ROOT, 'docs', 'decorators.md'), 'utf8');
+    const manual = readFileSync(join(ROOT, 'docs', 'setups.md'), 'utf8');
     const [folder, url] = [emptyProject(), gitUrlOf(quickToPrepare())];
     writeFileSync(
       join(folder, 'pnpm-workspace.yaml'),

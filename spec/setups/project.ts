@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
+import manifest from '../../package.json';
 import { attempt, npmInstall, ROOT, run, tool } from './commands';
 
 /** The first spec to run also installs the tools and packs the package. */
@@ -63,6 +64,18 @@ export function project(fixtures: string[], type = 'commonjs', install = packedI
   mkdirSync(join(folder, 'src'));
   for (const name of fixtures) cpSync(join(__dirname, 'fixtures', name), join(folder, 'src'), { recursive: true });
   writeJSON(folder, 'package.json', { type });
+  return folder;
+}
+
+/** Such a package with the optional peers too. It has its own copy of rowcast, which finds them there. */
+export function projectWithPeers(fixtures: string[], install: string): string {
+  const folder = project(fixtures, 'module', install);
+  cpSync(join(install, 'node_modules', 'rowcast'), join(folder, 'node_modules', 'rowcast'), { recursive: true });
+  for (const name of [...Object.keys(manifest.peerDependenciesMeta), 'temporal-polyfill']) {
+    const [from, to] = [ROOT, folder].map((root) => join(root, 'node_modules', name));
+    mkdirSync(dirname(to), { recursive: true });
+    if (existsSync(from)) symlinkSync(from, to, 'junction');
+  }
   return folder;
 }
 
