@@ -1,9 +1,8 @@
 // Sends a week of earthquakes to Spark, aggregates them in SQL, and reads the answer as a class.
 import { Encodable, Field, t } from 'rowcast';
-import { connect } from 'rowcast/spark';
-import { RELEASES, serverNamed } from '../scripts/spark-releases';
-import { startSparkServer } from '../scripts/spark-server';
+import type { SparkSession } from 'rowcast/spark';
 import { Earthquake, loadEarthquakes } from './earthquakes/model';
+import { withSpark } from './spark/session';
 
 @Encodable()
 class Region {
@@ -25,29 +24,16 @@ const BUSIEST_REGIONS = `
   WHERE magnitude >= :least
   GROUP BY name`;
 
-async function report(url: string): Promise<void> {
-  const spark = await connect(url);
-  try {
-    const earthquakes = await spark.createDataset(Earthquake, loadEarthquakes());
-    await earthquakes.createOrReplaceTempView('earthquakes');
-    console.log(`Spark ${spark.version} holds ${await earthquakes.count()} earthquakes. The strongest:`);
-    const strongest = earthquakes.orderBy(['magnitude', 'desc'], 'place').select('magnitude', 'place').limit(3);
-    console.log(await strongest.show({ truncate: false }));
+async function report(spark: SparkSession): Promise<void> {
+  const earthquakes = await spark.createDataset(Earthquake, loadEarthquakes());
+  await earthquakes.createOrReplaceTempView('earthquakes');
+  console.log(`Spark ${spark.version} holds ${await earthquakes.count()} earthquakes. The strongest:`);
+  const strongest = earthquakes.orderBy(['magnitude', 'desc'], 'place').select('magnitude', 'place').limit(3);
+  console.log(await strongest.show({ truncate: false }));
 
-    const regions = spark.sql(BUSIEST_REGIONS, { least: 2.5 }).as(Region);
-    for await (const region of regions.orderBy(['quakes', 'desc'], 'name').limit(5)) console.log(region.toString());
-  } finally {
-    await spark.close();
-  }
+  const regions = spark.sql(BUSIEST_REGIONS, { least: 2.5 }).as(Region);
+  for await (const region of regions.orderBy(['quakes', 'desc'], 'name').limit(5)) console.log(region.toString());
 }
 
-async function main(): Promise<void> {
-  if (process.env.SPARK_REMOTE) return report(process.env.SPARK_REMOTE);
-  // Sail needs no JVM, and starts in a second.
-  const name = serverNamed(process.argv[2] ?? 'sail');
-  console.log(`Starting ${RELEASES[name].title}. Name another server, such as 4.1, or set SPARK_REMOTE to your own.`);
-  const server = await startSparkServer(name);
-  await report(server.url).finally(server.stop);
-}
-
-void main();
+// Sail needs no JVM, and starts in a second.
+void withSpark('sail', report);

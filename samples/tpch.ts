@@ -1,7 +1,7 @@
 // Runs three of TPC-H's queries in the typed API, and checks each against its SQL.
 import { deepStrictEqual } from 'node:assert';
-import { connect, type Dataset, type SparkSession } from 'rowcast/spark';
-import { startSparkServer } from '../scripts/spark-server';
+import type { Dataset, SparkSession } from 'rowcast/spark';
+import { withSpark } from './spark/session';
 import * as queries from './tpch/queries';
 import { Customer, generate, LineItem, Order } from './tpch/tables';
 
@@ -13,31 +13,19 @@ async function compare<T>(spark: SparkSession, title: string, typed: Dataset<T>,
   console.log(`${title}: the same ${rows.length} row(s) as its SQL.\n${await typed.show()}`);
 }
 
-async function report(url: string): Promise<void> {
-  const spark = await connect(url);
-  try {
-    const data = generate(3000);
-    const tables = {
-      customers: await spark.createDataset(Customer, data.customers),
-      orders: await spark.createDataset(Order, data.orders),
-      items: await spark.createDataset(LineItem, data.items),
-    };
-    await tables.customers.createOrReplaceTempView('customer');
-    await tables.orders.createOrReplaceTempView('orders');
-    await tables.items.createOrReplaceTempView('lineitem');
-    await compare(spark, 'Query 1', queries.pricingSummary(tables), queries.PRICING_SUMMARY);
-    await compare(spark, 'Query 3', queries.shippingPriority(tables), queries.SHIPPING_PRIORITY);
-    await compare(spark, 'Query 6', queries.revenueChange(tables), queries.REVENUE_CHANGE);
-  } finally {
-    await spark.close();
-  }
+async function report(spark: SparkSession): Promise<void> {
+  const data = generate(3000);
+  const tables = {
+    customers: await spark.createDataset(Customer, data.customers),
+    orders: await spark.createDataset(Order, data.orders),
+    items: await spark.createDataset(LineItem, data.items),
+  };
+  await tables.customers.createOrReplaceTempView('customer');
+  await tables.orders.createOrReplaceTempView('orders');
+  await tables.items.createOrReplaceTempView('lineitem');
+  await compare(spark, 'Query 1', queries.pricingSummary(tables), queries.PRICING_SUMMARY);
+  await compare(spark, 'Query 3', queries.shippingPriority(tables), queries.SHIPPING_PRIORITY);
+  await compare(spark, 'Query 6', queries.revenueChange(tables), queries.REVENUE_CHANGE);
 }
 
-async function main(): Promise<void> {
-  if (process.env.SPARK_REMOTE) return report(process.env.SPARK_REMOTE);
-  console.log('Starting a local Spark server. Set SPARK_REMOTE to use your own.');
-  const server = await startSparkServer();
-  await report(server.url).finally(server.stop);
-}
-
-void main();
+void withSpark('4.1', report);
