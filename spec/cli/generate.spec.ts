@@ -46,6 +46,43 @@ export class TopMovies {
 `);
   });
 
+  it('gives a class a naming where that yields all its columns, and reads the data by it', async () => {
+    const type = t.struct({
+      order_id: t.int,
+      ship_to: t.struct({ zip_code: t.string, Country: t.string }),
+      last_line: t.struct({ sku: t.string }),
+    });
+    const file = join(makeFolder(), 'orders.parquet');
+    await writeParquet(file, type, [
+      { order_id: 1, ship_to: { zip_code: '7010', Country: 'NZ' }, last_line: { sku: 'A' } },
+    ]);
+    const source = await printed('generate', file, '--name', 'Root');
+    expect(source.match(/@Encodable\(.*\)\nexport class \w+/g)).to.eql([
+      '@Encodable()\nexport class ShipTo',
+      '@Encodable()\nexport class LastLine',
+      "@Encodable({ naming: 'snake_case' })\nexport class Root",
+    ]);
+    expect(source).not.to.include('name:');
+    expect(structuredClone(await readParquet(file, rootClassOf(source)).toArray())).to.eql([
+      { orderId: 1, shipTo: { zip_code: '7010', Country: 'NZ' }, lastLine: { sku: 'A' } },
+    ]);
+  });
+
+  it('keeps the columns of any names near snake case, with or without a naming', () => {
+    const name = fc.string({ unit: fc.constantFrom('a', 'b', '_', '_c', 'D', '1', 'é'), minLength: 1, maxLength: 4 });
+    const lists = fc.sample(fc.uniqueArray(name, { minLength: 1, maxLength: 2, selector: (n) => n.toLowerCase() }), {
+      seed: SEED,
+      numRuns: 200,
+    });
+    const sources = lists.map((names) => {
+      const schema = Schema.fromDDL(names.map((column) => `\`${column}\` INT`).join());
+      const { source } = generate(schema);
+      expect(encoderFor(rootClassOf(source)).schema.toDDL(), source).to.equal(schema.toDDL());
+      return source;
+    });
+    expect(new Set(sources.map((source) => source.includes('snake_case'))).size, 'both kinds occur').to.equal(2);
+  });
+
   it('gives every column a valid property of its own', () => {
     const columns = ['US Gross', 'usGross', 'class', '2024', '', '%', '__proto__', 'constructor', 'größe', 'user_id'];
     const expected = ['usGross_2', 'usGross', 'class_', '_2024', 'column', 'column_2', 'proto', 'constructor_'];
