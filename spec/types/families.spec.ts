@@ -68,15 +68,15 @@ describe('a family of classes', () => {
     @Discriminator()
     abstract class Light {}
     @Encodable()
-    class On extends Light {}
+    class Red extends Light {}
     @Encodable()
-    class Off extends Light {}
+    class Green extends Light {}
     expect(ddlOf(Light)).to.equal('value STRING NOT NULL');
-    expect(encoderFor(Light).toRow(new Off()).values).to.eql(['Off']);
+    expect(encoderFor(Light).toRow(new Green()).values).to.eql(['Green']);
     expectRoundTrip(t.struct({ light: t.nullable(Light) }), [
-      { light: new On() },
+      { light: new Red() },
       { light: null },
-      { light: new Off() },
+      { light: new Green() },
     ]);
   });
 

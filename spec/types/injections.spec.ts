@@ -85,13 +85,13 @@ describe('a user-defined type', () => {
   const typeOf = (encoder) => encoder.schema.toJSON().fields[0].type;
 
   it('on a class is its sqlType wherever the class appears', () => {
-    @UDT({ ...asPair(Foreign), deserialize: ([x, y]) => new Point(x, y) })
-    class Point extends Foreign {}
-    expect(encoderFor(Point).show([new Point(1, 2)])).to.equal(
+    @UDT({ ...asPair(Foreign), deserialize: ([x, y]) => new Position(x, y) })
+    class Position extends Foreign {}
+    expect(encoderFor(Position).show([new Position(1, 2)])).to.equal(
       '+----------+\n|     value|\n+----------+\n|[1.0, 2.0]|\n+----------+\n',
     );
-    expect(typeOf(encoderFor(Point))).to.eql(sqlType);
-    expectRoundTrip(t.array(t.nullable(() => Point)), [[new Point(1, 2), null]]);
+    expect(typeOf(encoderFor(Position))).to.eql(sqlType);
+    expectRoundTrip(t.array(t.nullable(() => Position)), [[new Position(1, 2), null]]);
   });
 
   it("on a field has Spark's udt form when it names a JVM class", () => {

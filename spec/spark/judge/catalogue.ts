@@ -52,10 +52,10 @@ class Settings {
 
 @UDT({
   sqlType: t.array(t.double),
-  serialize: ({ x, y }: Point) => [x, y],
-  deserialize: ([x, y]) => new Point(x, y),
+  serialize: ({ x, y }: Position) => [x, y],
+  deserialize: ([x, y]) => new Position(x, y),
 })
-class Point {
+class Position {
   constructor(
     readonly x: number,
     readonly y: number,
@@ -174,7 +174,7 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   kryo: required(t.kryo(), 'BINARY', [[1, 'a'], "X'019201A161'"]),
   kryoField: required(() => Settings, 'STRUCT<extras: BINARY NOT NULL>', [make(Settings, { extras: true }), "struct(X'01C3')"]),
   injection: required(Injection.of(t.string, String, (text) => new RegExp(text.slice(1, -1))), 'STRING', [/a+/, "'/a+/'"]),
-  udt: required(() => Point, 'ARRAY<DOUBLE>', [new Point(1, -2), 'array(1D, -2D)']),
+  udt: required(() => Position, 'ARRAY<DOUBLE>', [new Position(1, -2), 'array(1D, -2D)']),
 
   instant: required(temporal.instant, 'TIMESTAMP',
     [Instant.from('1969-12-31T23:59:59.000001Z'), "timestamp'1969-12-31 23:59:59.000001Z'"]),
