@@ -20,14 +20,23 @@ export function pickWords(words: Int32Array, slots: Int32Array, width: number, s
   return picked;
 }
 
-/** The pieces in one array. A single piece is not copied. */
-export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
-  if (pieces.length === 1) return pieces[0];
-  const joined = new Uint8Array(pieces.reduce((size, { length }) => size + length, 0));
+interface Joinable<A> {
+  readonly length: number;
+  set(source: A, at: number): void;
+}
+
+/** The parts, one after another, in a new array of this class. */
+export function joinArrays<A extends Joinable<A>>(Class: new (length: number) => A, parts: readonly A[]): A {
+  const joined = new Class(parts.reduce((size, { length }) => size + length, 0));
   let at = 0;
-  for (const piece of pieces) {
-    joined.set(piece, at);
-    at += piece.length;
+  for (const part of parts) {
+    joined.set(part, at);
+    at += part.length;
   }
   return joined;
+}
+
+/** The pieces in one array. A single piece is not copied. */
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  return pieces.length === 1 ? pieces[0] : joinArrays<Uint8Array>(Uint8Array, pieces);
 }

@@ -1,5 +1,6 @@
 import { isBitSet, type NumberArray, type Vector } from '../columns/vector';
 import { isPresent } from './buffers';
+import { joinArrays } from './bytes';
 import { MAX_SLOTS, tooLarge } from './limits';
 import { slice } from './slice';
 
@@ -8,7 +9,7 @@ type Of<Kind extends Vector['kind']> = readonly Extract<Vector, { kind: Kind }>[
 /** Joins vectors of one Arrow type, as the parts of a dictionary that grew by deltas. */
 export function concat(parts: readonly Vector[]): Vector {
   if (parts.length === 1) return parts[0];
-  const length = sum(parts.map((part) => part.length));
+  const length = checkedSum(parts.map((part) => part.length));
   const first = parts.find(({ kind }) => kind !== 'null');
   if (first === undefined) return { kind: 'null', length };
   const isWhole = parts.every(({ kind, validity }) => kind !== 'null' && validity === undefined);
@@ -55,24 +56,19 @@ export function concat(parts: readonly Vector[]): Vector {
   }
 }
 
-function sum(sizes: readonly number[]): number {
+function checkedSum(sizes: readonly number[]): number {
   const total = sizes.reduce((a, b) => a + b, 0);
   if (total > MAX_SLOTS) throw tooLarge(`An Arrow dictionary holds more than ${MAX_SLOTS} values or bytes`);
   return total;
 }
 
 function join<T extends NumberArray>(arrays: readonly T[]): T {
-  const joined = new (arrays[0].constructor as new (length: number) => T)(sum(arrays.map(({ length }) => length)));
-  let at = 0;
-  for (const array of arrays) {
-    joined.set(array, at);
-    at += array.length;
-  }
-  return joined;
+  checkedSum(arrays.map(({ length }) => length));
+  return joinArrays(arrays[0].constructor as new (length: number) => T, arrays);
 }
 
 function joinBits<T extends Vector>(parts: readonly T[], isSet: (part: T, index: number) => boolean): Uint8Array {
-  const bits = new Uint8Array(Math.ceil(sum(parts.map(({ length }) => length)) / 8));
+  const bits = new Uint8Array(Math.ceil(checkedSum(parts.map(({ length }) => length)) / 8));
   let at = 0;
   for (const part of parts) {
     for (let i = 0; i < part.length; i++, at++) if (isSet(part, i)) bits[at >> 3] |= 1 << (at & 7);
