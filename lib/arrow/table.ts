@@ -9,6 +9,7 @@ import {
   type Schema as ArrowSchema,
   type Vector as ArrowVector,
 } from 'apache-arrow';
+import { withInfinities } from '../columns/foreign';
 import type { Batch, Vector } from '../columns/vector';
 import { columnFor } from '../columns/writers';
 import { describe } from '../errors/path';
@@ -18,13 +19,18 @@ import { wantedColumns, type BatchSource } from './batch-source';
 import { countNulls, NO_BYTES, type ArrowColumn } from './buffers';
 import { concat } from './concat';
 import { partsOf } from './from-vector';
+import { END_MARKER_KEY } from './ipc/framing';
 import { childrenOf, layoutOf, layoutOfField, type Layout } from './layout';
 import { Allowance, corrupt, inColumn } from './limits';
 import { toVector } from './to-vector';
 
+/** The metadata of the tables made here. apache-arrow hands the same map on to slices, selections and joined tables. */
+const ownMetadata = new WeakSet<object>();
+
 /** Wraps an encoder's batches in an apache-arrow table, which takes over their buffers. */
 export function batchesToTable(schema: Schema, batches: Iterable<Batch>): Table {
   const arrowSchema = schema.toArrow();
+  ownMetadata.add(arrowSchema.metadata);
   const type = new Struct(arrowSchema.fields);
   const all: Vector[] = [...batches];
   // apache-arrow cannot slice a table that has no batch.
@@ -60,7 +66,8 @@ export function openTable(table: Table): BatchSource {
     const fix = 'Read bytes with fromIPC, and wrap a record batch in new Table(batch).';
     throw new RowcastError('INVALID_ARGUMENT', `Expected an apache-arrow Table, but found ${describe(table)}. ${fix}`);
   }
-  const { fields } = table.schema;
+  const { fields, metadata } = table.schema;
+  const isOurs = ownMetadata.has(metadata) || metadata?.has(END_MARKER_KEY);
   const { schema, layouts } = tableSchemaOf(table.schema);
   return {
     schema,
@@ -75,7 +82,8 @@ export function openTable(table: Table): BatchSource {
           if (!wanted[index]) return { kind: 'null', length };
           try {
             checkColumn(data.children[index], fields[index].type, length);
-            return toVector(layout, reader.columnOf(layout, data.children[index], allowance), allowance);
+            const vector = toVector(layout, reader.columnOf(layout, data.children[index], allowance), allowance);
+            return isOurs ? vector : withInfinities(vector, schema.fields[index].type);
           } catch (error) {
             throw inColumn(fields[index].name, error);
           }

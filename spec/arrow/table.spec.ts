@@ -22,6 +22,27 @@ describe('apache-arrow tables', () => {
   const rows = encoderFor(everyType);
   const strings = encoderFor(t.nullable(t.string));
 
+  it("refuses another tool's infinite dates and timestamps, as fromIPC does, and reads them as text", () => {
+    const days = arrow.makeData({ type: new arrow.DateDay(), data: Int32Array.of(2 ** 31 - 1, 1 - 2 ** 31) });
+    const micros = BigInt64Array.of(2n ** 63n - 1n, 1n - 2n ** 63n);
+    const times = arrow.makeData({ type: new arrow.TimestampMicrosecond('UTC'), data: micros });
+    for (const [type, data] of [
+      [t.date, days],
+      [t.timestampMicros, times],
+    ] as const) {
+      const error = refusal(() => encoderFor<unknown>(type).fromArrow(tableOf(data)), 'NUMERIC_VALUE_OUT_OF_RANGE');
+      expect(error.message).to.include('infinite');
+      expect(strings.fromArrow(tableOf(data))).to.eql(['infinity', '-infinity']);
+    }
+  });
+
+  it("reads Spark's last date from a table that it made, or that holds its bytes", () => {
+    const [dates, last] = [encoderFor(t.date), ['+5881580-07-11']];
+    const own = dates.toArrow(last);
+    for (const table of [own, own.slice(0, 1), own.select(['value']), arrow.tableFromIPC(dates.toIPC(last))])
+      expect(dates.fromArrow(table)).to.eql(last);
+  });
+
   it('gives apache-arrow the values that were encoded', () => {
     const type = t.struct({ id: t.long, tags: t.array(t.nullable(t.string)), stock: t.map(t.string, t.boolean) });
     const table = encoderFor(type).toArrow([{ id: 5n, tags: ['a', null], stock: new Map([['k', true]]) }]);
