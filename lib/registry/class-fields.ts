@@ -31,12 +31,13 @@ export function classFields(planner: Planner, target: AnyClass): ClassField[] {
 
 function overlay(earlier: readonly ClassField[], later: readonly ClassField[]): ClassField[] {
   const fields = [...earlier];
+  // A #private member is never the same member as another class's.
+  const places = new Map<string, number>();
+  for (const [place, { key, record }] of earlier.entries())
+    if (!record?.access && !places.has(key)) places.set(key, place);
   for (const field of later) {
-    // A #private member is never the same member as another class's.
-    const place = field.record?.access
-      ? -1
-      : earlier.findIndex(({ key, record }) => key === field.key && !record?.access);
-    fields[place < 0 ? fields.length : place] = field;
+    const place = field.record?.access ? undefined : places.get(field.key);
+    fields[place ?? fields.length] = field;
   }
   return fields;
 }
@@ -48,13 +49,15 @@ function inheritedFields(planner: Planner, owner: AnyClass): ClassField[] {
 
 function ownFields(planner: Planner, owner: AnyClass): ClassField[] {
   const records = ownFieldsOf(owner);
+  const counts = new Map<string, number>();
+  for (const { key } of records) counts.set(key, (counts.get(key) ?? 0) + 1);
   return records.map((record) => {
     const { name, aliases, default: fill, comment } = record;
     const key = record.access ? record.key.slice(1) : record.key;
     if (isTransient(owner.prototype, record.key))
       planner.report('INVALID_TYPE', 'The field is both stored and @Transient(). Keep one decorator.', key);
     const plan = (): Plan => {
-      const flaw = flawOf(record, records);
+      const flaw = flawOf(record, counts.get(record.key)!);
       if (flaw !== undefined) planner.report('INVALID_TYPE', flaw, key);
       return typePlan(planner, owner, record, key);
     };
@@ -97,9 +100,9 @@ function typePlan(planner: Planner, owner: AnyClass, field: FieldRecord, key: st
   return planner.report('ENCODER_NOT_FOUND', reason, key);
 }
 
-function flawOf(field: FieldRecord, siblings: readonly FieldRecord[]): string | undefined {
+function flawOf(field: FieldRecord, decorators: number): string | undefined {
   if (field.misuse !== undefined) return field.misuse;
-  if (siblings.some((other) => other !== field && other.key === field.key)) {
+  if (decorators > 1) {
     return 'The field has more than one of @Field, @Kryo and @UDT. Keep one.';
   }
   if (field.default !== undefined && typeof field.default !== 'function') {

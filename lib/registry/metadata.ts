@@ -61,7 +61,7 @@ export function recordsRevision(): number {
 
 export function recordField(holder: object, record: FieldRecord): void {
   markProperty(holder, record.key, false);
-  fieldRecords.set(holder, [...(fieldRecords.get(holder) ?? []), record]);
+  if (fieldRecords.get(holder)?.push(record) === undefined) fieldRecords.set(holder, [record]);
 }
 
 export function recordOf(target: AnyClass): Readonly<ClassRecord> | undefined {
