@@ -11,6 +11,8 @@ const DAYS_PER_400_YEARS = 146_097;
 const DAYS_FROM_MARCH_0000_TO_1970 = 719_468;
 const DAYS_IN_MONTH = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
+const [DASH, ZERO] = [...'-0'].map((character) => character.charCodeAt(0));
+
 const DAY = String.raw`(\d{4}|[+-]\d{6,7})-(\d\d)-(\d\d)`;
 const TIME = String.raw`[Tt ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)?`;
 const DATE = new RegExp(`^${DAY}$`);
@@ -27,8 +29,16 @@ export function formatDate(days: number): string {
   const dayOfYear = dayOfEra - daysBefore(yearOfEra);
   const monthsFromMarch = Math.floor((5 * dayOfYear + 2) / 153);
   const year = era * 400 + yearOfEra + (monthsFromMarch >= 10 ? 1 : 0);
-  const yearText = year >= 0 && year <= 9999 ? pad(year, 4) : (year < 0 ? '-' : '+') + pad(Math.abs(year), 6);
-  return `${yearText}-${pad(((monthsFromMarch + 2) % 12) + 1, 2)}-${pad(dayOfYear - daysFromMarch(monthsFromMarch) + 1, 2)}`;
+  const month = ((monthsFromMarch + 2) % 12) + 1;
+  const day = dayOfYear - daysFromMarch(monthsFromMarch) + 1;
+  if (!(year >= 0 && year <= 9999))
+    return `${year < 0 ? '-' : '+'}${pad(Math.abs(year), 6)}-${pad(month, 2)}-${pad(day, 2)}`;
+  // prettier-ignore
+  return String.fromCharCode(
+    digitOf(year, 1000), digitOf(year, 100), digitOf(year, 10), digitOf(year, 1), DASH,
+    digitOf(month, 10), digitOf(month, 1), DASH,
+    digitOf(day, 10), digitOf(day, 1),
+  );
 }
 
 /** Microseconds since 1970 as `2024-02-29T13:00:00.25`. */
@@ -101,6 +111,11 @@ function daysBefore(year: number): number {
 /** From March on, every five months hold 153 days. */
 function daysFromMarch(months: number): number {
   return Math.floor((153 * months + 2) / 5);
+}
+
+/** The character code of the digit that counts `place`. */
+function digitOf(value: number, place: number): number {
+  return ZERO + (((value / place) | 0) % 10);
 }
 
 function pad(value: number, digits: number): string {
