@@ -8,6 +8,7 @@ import { emptyMap, nullKey, putEntry } from '../types/maps';
 import type { ArrayPlan, MapPlan, Plan, StructPlan, UnionPlan } from '../types/plan';
 import { columnsOf, unknownTag } from '../types/union';
 import { defaultOf } from './cells';
+import { knownEntries, numberLookup } from './dictionaries';
 import { loopsFor, type FieldSource } from './loops/struct-loops';
 
 const TAG = leafPlan({ kind: 'string' });
@@ -15,8 +16,8 @@ const TAG = leafPlan({ kind: 'string' });
 /** A function that reads values of this plan from a vector, which resolution has matched to the plan's type. */
 export function bindReader(plan: Plan, match: Match, vector: Vector, onNull: Read = () => valueOfNull(plan)): Read {
   if (match.kind === 'void' || vector.kind === 'null') return onNull;
-  const read =
-    vector.kind === 'dictionary' ? dictionaryReader(plan, match, vector, onNull) : valueReader(plan, match, vector);
+  if (vector.kind === 'dictionary') return dictionaryReader(plan, match, vector, onNull);
+  const read = valueReader(plan, match, vector);
   if (vector.kind === 'cells') {
     const { values } = vector;
     return (index) => (values[index] === null || values[index] === undefined ? onNull(index) : read(index));
@@ -61,15 +62,24 @@ function valueReader(plan: Plan, match: Match, vector: Vector): Read {
 
 type MatchOf<Kind> = Extract<Match, { kind: Kind }>;
 
-function dictionaryReader(plan: Plan, match: Match, { indexes, values }: DictionaryVector, onNull: Read): Read {
+function dictionaryReader(plan: Plan, match: Match, vector: DictionaryVector, onNull: Read): Read {
+  const { indexes, values, validity } = vector;
+  const numbers = readyNumbers(plan, match, values);
+  if (numbers !== undefined) return numberLookup(numbers, vector, onNull);
   const read = bindReader(plan, match, values, onNull);
-  // Strings may be shared between rows. Anything that can be changed is built anew for each.
-  const known: (string | undefined)[] = new Array(values.length <= 2 * indexes.length ? values.length : 0);
-  return (index) => {
-    const entry = indexes[index];
-    const value = known[entry] ?? read(entry);
-    if (typeof value === 'string' && entry < known.length) known[entry] = value;
+  const known = knownEntries(plan, match, vector);
+  if (known === undefined)
+    return (index) => (validity === undefined || isBitSet(validity, index) ? read(indexes[index]) : onNull(index));
+  const learn = (entry: number): unknown => {
+    const value = read(entry);
+    // Rows may share these. Anything that can be changed is built anew for each.
+    if (typeof value === 'string' || typeof value === 'bigint') known[entry] = value;
     return value;
+  };
+  return (index) => {
+    if (validity !== undefined && !isBitSet(validity, index)) return onNull(index);
+    const entry = indexes[index];
+    return known[entry] ?? learn(entry);
   };
 }
 
@@ -90,8 +100,9 @@ function structReader(
 
 /** The vector's own array, when it has no nulls and needs no conversion. */
 function readyNumbers(plan: Plan, match: Match, vector: Vector): NumberArray | undefined {
-  if (plan.kind !== 'leaf' || match.kind !== 'leaf' || vector.kind !== 'numbers' || vector.validity) return undefined;
-  return match.source.kind === plan.type.kind && plan.type.kind !== 'date' ? vector.values : undefined;
+  if (vector.kind !== 'numbers' || vector.validity || match.kind !== 'leaf') return undefined;
+  const { kind, type } = plan.kind === 'nullable' ? plan.inner : plan;
+  return kind === 'leaf' && match.source.kind === type.kind && type.kind !== 'date' ? vector.values : undefined;
 }
 
 function arrayReader(plan: ArrayPlan, match: MatchOf<'array'>, { offsets, elements }: ListVector): Read {

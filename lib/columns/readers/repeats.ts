@@ -2,12 +2,12 @@ import type { BytesVector } from '../vector';
 
 export type ReadString = (index: number) => string;
 
-const TABLE_BITS = 10;
+const MOST_TABLE_BITS = 10;
 const FEWEST_SLOTS = 256;
 const LONGEST_REUSED = 32;
 /** How far the misses may run ahead of the hits before a column counts as one without repeats. */
 const PATIENCE = 128;
-const MOST_CREDIT = 2 << TABLE_BITS;
+const MOST_CREDIT = 2 << MOST_TABLE_BITS;
 
 /**
  * Decoding is bound by the collector, so a short value that repeats (a city, a tag, a map's key) gives the same
@@ -16,8 +16,10 @@ const MOST_CREDIT = 2 << TABLE_BITS;
 export function reusingRepeats(vector: BytesVector, read: ReadString): ReadString {
   const { offsets, bytes, length } = vector;
   if (length < FEWEST_SLOTS) return read;
-  const strings = new Array<string | undefined>(1 << TABLE_BITS);
-  const slots = new Array<number>(1 << TABLE_BITS);
+  // A quarter of the slots or less, since a wide table has thousands of short columns.
+  const bits = Math.min(29 - Math.clz32(length), MOST_TABLE_BITS);
+  const strings = new Array<string | undefined>(1 << bits);
+  const slots = new Array<number>(1 << bits);
   let credit = PATIENCE;
   return (index) => {
     if (credit === 0) return read(index);
@@ -25,7 +27,7 @@ export function reusingRepeats(vector: BytesVector, read: ReadString): ReadStrin
     const size = offsets[index + 1] - start;
     credit--;
     if (size > LONGEST_REUSED) return read(index);
-    const place = hashOf(bytes, start, size) >>> (32 - TABLE_BITS);
+    const place = hashOf(bytes, start, size) >>> (32 - bits);
     const known = strings[place];
     if (known !== undefined && holds(vector, slots[place], start, size)) {
       credit = Math.min(credit + 3, MOST_CREDIT);
