@@ -47,11 +47,13 @@ export function openIPC(input: Uint8Array | ArrayBuffer, writer: 'spark' | 'any'
   const container = complete(openContainer(bytes.length), bytes);
   return {
     schema: container.header.schema,
-    *batches(columns): Generator<Batch> {
-      const reader = new IpcReader(container, columns, writer === 'spark');
-      for (let batch; (batch = complete(reader.next(), bytes));) yield batch;
-    },
+    batches: (columns) => batchesIn(new IpcReader(container, columns, writer === 'spark'), bytes),
   };
+}
+
+/** Not a method of the source: the engine builds a prototype for each new generator function, which is slow. */
+function* batchesIn(reader: IpcReader, bytes: Uint8Array): Generator<Batch> {
+  for (let batch; (batch = complete(reader.next(), bytes));) yield batch;
 }
 
 function asBytes(input: unknown): Uint8Array {

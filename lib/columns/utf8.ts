@@ -1,7 +1,12 @@
 import { Fault } from '../errors/fault';
 import { checkWellFormed, loneSurrogate } from './rules';
+import { encodeWide, isWide, NodeBuffer } from './wide-text';
 
-export const MAX_BYTES_PER_CODE_UNIT = 3;
+const MAX_BYTES_PER_CODE_UNIT = 3;
+/** The encoders store four bytes at a time. */
+const SPARE_BYTES = 3;
+/** From this length on, a text is measured, since its worst case would claim too much memory. */
+const HUGE_STRING = 2 ** 22;
 
 /** Below this length, a loop beats the cost of calling the native encoder. */
 const SHORT_STRING = 40;
@@ -12,10 +17,16 @@ const [asciiDecoder, wideDecoder] = [0, 1].map(() => new TextDecoder('utf-8', { 
 // Both give the same text. But in Node, one that has ever streamed uses ICU, which is twice as fast outside ASCII.
 wideDecoder.decode(new Uint8Array(0), { stream: true });
 
-/** Writes `text` from `start` on and returns the end. The caller has made room for the worst case. */
+/** The room that `encodeUtf8` needs for a text. */
+export function roomFor(text: string): number {
+  const isMeasured = text.length >= HUGE_STRING && NodeBuffer !== undefined;
+  return (isMeasured ? NodeBuffer!.byteLength(text) : MAX_BYTES_PER_CODE_UNIT * text.length) + SPARE_BYTES;
+}
+
+/** Writes `text` from `start` on and returns the end. The caller has made the `roomFor` it. */
 export function encodeUtf8(text: string, bytes: Uint8Array, view: DataView, start: number): number {
   const length = text.length;
-  if (length > SHORT_STRING) return encodeLong(text, bytes, start);
+  if (length > SHORT_STRING) return encodeLong(text, bytes, view, start);
   let index = 0;
   for (; index + 4 <= length; index += 4) {
     const a = text.charCodeAt(index);
@@ -33,7 +44,12 @@ export function encodeUtf8(text: string, bytes: Uint8Array, view: DataView, star
   return start + length;
 }
 
-function encodeLong(text: string, bytes: Uint8Array, start: number): number {
+function encodeLong(text: string, bytes: Uint8Array, view: DataView, start: number): number {
+  if (isWide(text)) {
+    const end = encodeWide(text, view, start);
+    if (end < 0) throw loneSurrogate(text);
+    return end;
+  }
   const { written } = encoder.encodeInto(text, bytes.subarray(start));
   if (written !== text.length) checkWellFormed(text);
   return start + written;

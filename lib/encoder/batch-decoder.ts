@@ -1,11 +1,15 @@
+import { keepSpecimen } from '../arrow/specimens';
 import type { Batch, Read } from '../columns/vector';
 import { asFault } from '../errors/fault';
 import { throwIfAny } from '../errors/rowcast-error';
 import { resolve, type ResolveOptions, type StructMatch } from '../schema/resolve';
 import type { Schema } from '../schema/schema';
+import { structPlan } from '../types/shape';
 import type { ReadOptions } from './options';
 import { bindReader } from './read';
-import { isFlat, type Root } from './root';
+import { isFlat, schemaOf, type Root } from './root';
+
+const columnsByMatch = new WeakMap<StructMatch, readonly number[]>();
 
 /** Turns batches of one schema into values. It throws at once when that schema cannot be read. */
 export class BatchDecoder<T> {
@@ -21,7 +25,12 @@ export class BatchDecoder<T> {
 
   /** The indexes of the source's columns that are read. */
   get columns(): number[] {
-    return this.match.fields.flatMap((field) => (field ? [field.index] : [])).sort((a, b) => a - b);
+    let columns = columnsByMatch.get(this.match);
+    if (columns === undefined) {
+      columns = this.match.fields.flatMap((field) => (field ? [field.index] : [])).sort((a, b) => a - b);
+      columnsByMatch.set(this.match, columns);
+    }
+    return columns.slice();
   }
 
   /** `firstRow` is the index of the batch's first row in the whole, for errors. */
@@ -87,3 +96,6 @@ function matchOf(wanted: Schema, source: Schema, { caseSensitive, missing, cast,
   lastMatches.set(source, { wanted, options, match });
   return match;
 }
+
+const noFields = structPlan({ kind: 'object' }, []);
+keepSpecimen(new BatchDecoder({ plan: noFields, schema: schemaOf(noFields) }, schemaOf(noFields)));

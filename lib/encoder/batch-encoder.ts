@@ -1,12 +1,19 @@
 import type { Batch } from '../columns/vector';
+import type { Scratch } from '../columns/writers/scratch';
 import { BatchWriter } from './batch-writer';
 import { checkIterable, type WriteOptions } from './options';
 import type { Root } from './root';
 import { throwIfAborted } from './streaming';
 
-export function* encodeBatches<T>(root: Root, values: Iterable<T>, options: WriteOptions<T> = {}): Generator<Batch> {
+/** With a `scratch`, the batches last only as long as what is allocated from that. */
+export function* encodeBatches<T>(
+  root: Root,
+  values: Iterable<T>,
+  options: WriteOptions<T> = {},
+  scratch?: Scratch,
+): Generator<Batch> {
   checkIterable(values);
-  const writer = BatchWriter.borrow(root, options);
+  const writer = BatchWriter.borrow(root, options, scratch);
   try {
     if (Array.isArray(values)) {
       while (writer.addRestOf(values)) yield writer.take();

@@ -1,6 +1,7 @@
 import { MAX_EMPTY_SLOTS, type Batch } from '../columns/vector';
 import { columnFor } from '../columns/writers';
 import { BatchOverflow, type Usage, type Write } from '../columns/writers/column';
+import type { Scratch } from '../columns/writers/scratch';
 import type { StructColumn } from '../columns/writers/structs';
 import { asFault } from '../errors/fault';
 import { batchLimits, type WriteOptions } from './options';
@@ -26,7 +27,7 @@ export class BatchWriter {
   private onInvalid: WriteOptions['onInvalid'] = undefined;
   /** A row that did not fit beside the others. It opens the next batch. */
   private carried: [value: unknown] | undefined = undefined;
-  private readonly usage: Usage = { bytes: 0 };
+  private readonly usage: Usage = { bytes: 0, scratch: undefined };
   private readonly columns: StructColumn;
   private readonly write: Write;
 
@@ -36,11 +37,12 @@ export class BatchWriter {
   }
 
   /** A writer for one call. */
-  static borrow(root: Root, options: WriteOptions<never>): BatchWriter {
+  static borrow(root: Root, options: WriteOptions<never>, scratch?: Scratch): BatchWriter {
     const limits = batchLimits(options);
     const writer = idleWriters.get(root) ?? new BatchWriter(root);
     idleWriters.set(root, undefined);
     writer.limits = limits;
+    writer.usage.scratch = scratch;
     if (writer.columns.slotBytes === 0) limits.rows = Math.min(limits.rows, MAX_EMPTY_SLOTS);
     writer.onInvalid = options.onInvalid?.bind(options);
     writer.expected = writer.seen = 0;

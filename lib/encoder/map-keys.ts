@@ -3,7 +3,7 @@ import { duplicatedKey, nullKey } from '../types/maps';
 import type { MapPlan, Plan } from '../types/plan';
 import type { ToCell } from './loops/struct-loops';
 
-type KeyCheck = (key: unknown) => void;
+export type KeyCheck = (key: unknown) => void;
 
 const KEPT_APART: readonly string[] = ['string', 'boolean', 'byte', 'short', 'int', 'long', 'double'];
 

@@ -3,6 +3,7 @@ import type { BatchSource } from '../arrow/batch-source';
 import { batchesToIPC, openIPC } from '../arrow/ipc';
 import { batchesToTable, openTable } from '../arrow/table';
 import { structFromCells } from '../columns/from-cells';
+import { Scratch } from '../columns/writers/scratch';
 import { checkOptions } from '../errors/arguments';
 import { asFault, reporting } from '../errors/fault';
 import { describe, formatPath } from '../errors/path';
@@ -29,6 +30,8 @@ import { findFaults } from './validate';
 const METHODS = [
   'toRow', 'fromRow', 'toArrow', 'fromArrow', 'toIPC', 'fromIPC', 'toPlain', 'fromPlain', 'validate', 'verify', 'show',
 ] as const;
+
+const scratch = new Scratch();
 
 export class PlanEncoder<T> implements Encoder<T> {
   readonly schema: Schema;
@@ -65,7 +68,8 @@ export class PlanEncoder<T> implements Encoder<T> {
   }
 
   toIPC(values: Iterable<T>, options?: WriteOptions<T>): Uint8Array {
-    return batchesToIPC(this.schema, encodeBatches(this, values, checkOptions(options, WRITE_OPTIONS)));
+    const checked = checkOptions(options, WRITE_OPTIONS);
+    return scratch.during(() => batchesToIPC(this.schema, encodeBatches(this, values, checked, scratch)));
   }
 
   fromIPC(bytes: Uint8Array | ArrayBuffer, options?: ReadOptions): T[] {

@@ -2,13 +2,13 @@ import type { Column, LeafColumn, Write } from '../columns/writers/column';
 import type { ListColumn } from '../columns/writers/lists';
 import type { StructColumn } from '../columns/writers/structs';
 import { within, wrongType } from '../errors/fault';
-import { entriesOf } from '../types/maps';
+import { checkMap, checkRecord, valueAt } from '../types/maps';
 import type { ArrayPlan, MapPlan, Plan, StructPlan, UnionPlan } from '../types/plan';
 import { isAbsent } from '../types/shape';
 import { columnsOf } from '../types/union';
 import { cellWriter } from './cells';
 import { loopsFor } from './loops/struct-loops';
-import { keyCheckFor } from './map-keys';
+import { keyCheckFor, type KeyCheck } from './map-keys';
 import { checkDistinct } from './set-elements';
 
 /** A function that writes values of this plan into a column of the plan's type. */
@@ -63,19 +63,28 @@ function mapWriter(plan: MapPlan, column: ListColumn): Write {
   const writeKey = bindWriter(plan.key, column.children[0]);
   const writeValue = bindWriter(plan.value, column.children[1]);
   const newKeyCheck = keyCheckFor(plan, cellWriter(plan.key));
-  return (index, map) => {
-    const entries = entriesOf(plan, map);
-    const checkKey = newKeyCheck();
-    let slot = column.open(index, entries.length);
-    for (const [key, value] of entries) {
-      try {
-        checkKey(key);
-        writeKey(slot, key);
-        writeValue(slot++, value);
-      } catch (thrown) {
-        throw within({ key }, thrown);
-      }
+  const writeEntry = (index: number, key: unknown, value: unknown, checkKey: KeyCheck): void => {
+    const slot = column.append(index);
+    try {
+      checkKey(key);
+      writeKey(slot, key);
+      writeValue(slot, value);
+    } catch (thrown) {
+      throw within({ key }, thrown);
     }
+  };
+  if (plan.container === 'map') {
+    return (index, map) => {
+      const checkKey = newKeyCheck();
+      column.open(index, 0);
+      for (const entry of checkMap(map)) writeEntry(index, entry[0], entry[1], checkKey);
+    };
+  }
+  return (index, value) => {
+    const record = checkRecord(value);
+    const checkKey = newKeyCheck();
+    column.open(index, 0);
+    for (const key of Object.keys(record)) writeEntry(index, key, valueAt(record, key), checkKey);
   };
 }
 

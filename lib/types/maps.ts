@@ -38,25 +38,33 @@ export function checkMap(value: unknown): Map<unknown, unknown> {
   return value;
 }
 
+export function checkRecord(value: unknown): Fields {
+  if (!isPlainObject(value)) throw wrongType('a plain object', value);
+  return value;
+}
+
+/** The property may be a getter that throws. */
+export function valueAt(record: Fields, key: string): unknown {
+  try {
+    return record[key];
+  } catch (thrown) {
+    throw within({ key }, thrown);
+  }
+}
+
 export function entriesOf({ container }: MapPlan, value: unknown): Entry[] {
   if (container === 'map') return [...checkMap(value)];
-  if (!isPlainObject(value)) throw wrongType('a plain object', value);
-  return Object.keys(value).map((key) => {
-    try {
-      return [key, value[key]];
-    } catch (thrown) {
-      throw within({ key }, thrown);
-    }
-  });
+  const record = checkRecord(value);
+  return Object.keys(record).map((key) => [key, valueAt(record, key)]);
 }
 
 export function mapFrom(plan: MapPlan, entries: Iterable<readonly [unknown, unknown]>): unknown {
   const container = emptyMap(plan);
-  for (const [key, value] of entries) {
+  for (const entry of entries) {
     try {
-      putEntry(container, key, value);
+      putEntry(container, entry[0], entry[1]);
     } catch (thrown) {
-      throw within({ key }, thrown);
+      throw within({ key: entry[0] }, thrown);
     }
   }
   return container;

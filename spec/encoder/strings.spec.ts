@@ -2,6 +2,7 @@ import { expect } from 'chai';
 import fc from 'fast-check';
 import { stringReader } from '../../lib/columns/readers/strings';
 import { encoderFor, t } from 'rowcast';
+import { expectError } from '../support/checks';
 
 function readerOf(cells: Uint8Array[]) {
   let end = 0;
@@ -21,6 +22,36 @@ describe('string columns', () => {
       expect(Buffer.from(data.values).equals(Buffer.from(values.join('')))).to.equal(true);
     });
     fc.assert(property, { seed: 3, numRuns: 10 });
+  });
+
+  const bytesOf = (values: string[]) => Buffer.from(encoderFor(t.string).toArrow(values).data[0].children[0].values);
+
+  it('hold those bytes for every character in long text, and for a pair wherever it lies', () => {
+    const units = Array.from({ length: 2 ** 16 }, (_, unit) => String.fromCharCode(unit)).toSpliced(0xd800, 0x800);
+    const pairs = [41, 42, 43, 44, 8189, 8190, 8191, 8192, 16_382].flatMap((before) =>
+      ['\u{10000}', '\u{10ffff}東', '😀😀😀a'].map((rest) => '東'.repeat(before) + rest),
+    );
+    for (const text of [units.join(''), ...pairs, 'я'.repeat(2 ** 22) + '😀', 'é'.repeat(2 ** 22)])
+      expect(bytesOf([text]).equals(Buffer.from(text)), `${text.length} units`).to.equal(true);
+  });
+
+  it('refuse long text exactly when it has a lone surrogate', () => {
+    const piece = fc.constantFrom('', 'a', 'é', 'я', '東', '\ufffd', '😀', '\ud83d', '\ude00', '\udbff', '\udc00');
+    const lead = fc.tuple(fc.constantFrom('東', 'a'), fc.constantFrom(41, 42, 43, 44, 8189, 8190, 8191, 8192));
+    const property = fc.property(lead, fc.array(piece, { maxLength: 5 }), ([letter, count], pieces) => {
+      const text = letter.repeat(count) + pieces.join('');
+      // The text before leaves low surrogates just past the end of this one.
+      const values = [`${count % 2 ? '' : '東'}${'😀'.repeat(4090)}`, text];
+      if (Buffer.from(text).toString() === text)
+        expect(bytesOf(values).equals(Buffer.from(values.join('')))).to.be.true;
+      else expectError(() => bytesOf(values), { code: 'INVALID_UTF8_STRING', row: 1 });
+    });
+    fc.assert(property, { seed: 6, numRuns: 400 });
+  });
+
+  it('claim no more memory for a huge text than its bytes', () => {
+    const [data] = encoderFor(t.struct({ text: t.string })).toArrow([{ text: 'a'.repeat(2 ** 23) }]).data;
+    expect(data.children[0].values.buffer.byteLength).to.be.within(2 ** 23, 2 ** 23 + 8);
   });
 
   it('are read in any order', () => {

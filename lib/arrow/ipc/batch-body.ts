@@ -3,10 +3,11 @@ import type { Vector } from '../../columns/vector';
 import { NO_BYTES, type ArrowColumn } from '../buffers';
 import { childrenOf, type Layout } from '../layout';
 import { Allowance, corrupt, MAX_EMPTY_SLOTS, MAX_EXPANDED_BYTES, MAX_SLOTS, tooLarge } from '../limits';
+import { keepSpecimen } from '../specimens';
 import { toVector } from '../to-vector';
 import type { Codec } from './codec';
 import { codecOf, decompress } from './compression';
-import { int64At, type FlatTable, type Items } from './flatbuffer';
+import { FlatTable, int64At, type Items } from './flatbuffer';
 import type { ByteRange, IpcMessage } from './framing';
 
 const RECORD_BATCH = { length: 0, nodes: 1, buffers: 2, compression: 3, variadicCounts: 4 } as const;
@@ -187,3 +188,7 @@ export class BatchBody {
 function mismatch(): Error {
   return corrupt('the columns of a batch do not match its schema');
 }
+
+const noFields = FlatTable.root(new Uint8Array(4));
+const noMessage = { type: 0, version: MetadataVersion.V5, header: noFields, body: { start: 0, end: 0 } };
+keepSpecimen([noFields, new BatchBody(noMessage, noFields, [], [])]);

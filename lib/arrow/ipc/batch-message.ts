@@ -2,6 +2,7 @@ import { MessageHeader, MetadataVersion } from 'apache-arrow';
 import type { Batch, Vector } from '../../columns/vector';
 import { bytesOf, countNulls, NO_BYTES } from '../buffers';
 import { partsOf } from '../from-vector';
+import { keepSpecimen } from '../specimens';
 import { CONTINUATION, padded, PREFIX_SIZE } from './framing';
 
 /** Two 16-bit numbers as one word. */
@@ -70,6 +71,26 @@ export class BatchMessage {
 
   /** `target` holds zeros from `start` on, which lies at a multiple of 8. */
   writeTo(target: Uint8Array, start: number): void {
+    this.writeHead(target, start);
+    let at = start + this.headSize;
+    for (const buffer of this.buffers) {
+      if (buffer.byteLength > 0) target.set(bytesOf(buffer), at);
+      at += padded(buffer.byteLength);
+    }
+  }
+
+  /** The same bytes in pieces, which share the batch's buffers. */
+  pieces(): Uint8Array[] {
+    const head = new Uint8Array(this.headSize);
+    this.writeHead(head, 0);
+    const body = this.buffers.flatMap((buffer) => [
+      bytesOf(buffer),
+      new Uint8Array(padded(buffer.byteLength) - buffer.byteLength),
+    ]);
+    return [head, ...body.filter(({ length }) => length > 0)];
+  }
+
+  private writeHead(target: Uint8Array, start: number): void {
     const head = new Int32Array(target.buffer, target.byteOffset + start, this.headSize / 4);
     head.set(TEMPLATE);
     head[AT.metadataSize] = this.headSize - PREFIX_SIZE;
@@ -91,7 +112,6 @@ export class BatchMessage {
       setLong(head, at, offset);
       setLong(head, at + 2, size);
       at += 4;
-      if (size > 0) target.set(bytesOf(buffer), start + this.headSize + offset);
       offset += padded(size);
     }
   }
@@ -115,3 +135,5 @@ export class BatchMessage {
     this.bodySize += padded(buffer.byteLength);
   }
 }
+
+keepSpecimen(new BatchMessage({ kind: 'struct', length: 0, children: [] }));

@@ -1,10 +1,12 @@
 import { MessageHeader } from 'apache-arrow';
 import { withInfinities } from '../../columns/foreign';
 import type { Batch, Vector } from '../../columns/vector';
+import { Schema } from '../../schema/schema';
 import { wantedColumns } from '../batch-source';
 import { concat } from '../concat';
 import type { Layout } from '../layout';
 import { corrupt, inColumn, truncated } from '../limits';
+import { keepSpecimen } from '../specimens';
 import { BatchBody } from './batch-body';
 import type { Container } from './container';
 import { metadataRange, parseMessage, PREFIX_SIZE, type ByteRange, type IpcMessage, type Reading } from './framing';
@@ -18,9 +20,9 @@ export class IpcReader {
   private position: number;
   private blocksRead = 0;
   private readonly wanted: readonly boolean[];
-  private wantedDictionaries: ReadonlyMap<number, Layout> | undefined;
+  private wantedDictionaries: ReadonlyMap<number, Layout> | undefined = undefined;
   /** The values of each dictionary, in parts: the first, and the deltas that no batch has needed yet. */
-  private dictionaries: Map<number, Vector[]> | undefined;
+  private dictionaries: Map<number, Vector[]> | undefined = undefined;
 
   constructor(
     private readonly container: Container,
@@ -117,3 +119,10 @@ function* checkPadding({ start, end }: ByteRange): Reading<void> {
     `${end === Infinity ? 'more' : end - start} bytes follow its end marker, as when two streams are joined`,
   );
 }
+
+keepSpecimen(
+  new IpcReader({
+    header: { schema: new Schema({ kind: 'struct', fields: [] }) },
+    messages: { start: 0 },
+  } as Container),
+);

@@ -5,6 +5,9 @@ import { footerOf, type Block } from './footer';
 import { END_MARKER, FILE_MAGIC, padded } from './framing';
 import { schemaMessage } from './schema-message';
 
+/** A larger batch is handed on in its own buffers, so that it is not held twice. */
+const LARGEST_COPIED = 2 ** 24;
+
 /** Turns batches into an Arrow stream, or into a file, which is a stream between a magic and a footer. */
 export class IpcWriter {
   readonly heldBytes = 0;
@@ -30,10 +33,11 @@ export class IpcWriter {
   add(batch: Batch): Uint8Array[] {
     const message = new BatchMessage(batch);
     const { headSize, size } = message;
-    const bytes = new Uint8Array(size);
-    message.writeTo(bytes, 0);
     if (this.format === 'file') this.blocks.push({ start: this.position, headSize, size });
     this.position += size;
+    if (size > LARGEST_COPIED) return message.pieces();
+    const bytes = new Uint8Array(size);
+    message.writeTo(bytes, 0);
     return [bytes];
   }
 

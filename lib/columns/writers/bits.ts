@@ -1,6 +1,6 @@
 import { checkBoolean } from '../rules';
 import type { Vector } from '../vector';
-import { bytesForBits, clearBits, enlarged, firstOf, LeafColumn, type Write } from './column';
+import { bytesForBits, clearBits, firstOf, LeafColumn, type Write } from './column';
 
 const EMPTY: Uint8Array = new Uint8Array(0);
 
@@ -26,6 +26,6 @@ export class BitColumn extends LeafColumn {
   }
 
   protected grow(capacity: number): void {
-    this.values = enlarged(this.values, bytesForBits(capacity));
+    this.values = this.enlarged(this.values, bytesForBits(capacity));
   }
 }

@@ -1,20 +1,11 @@
 import { checkBytes, checkString } from '../rules';
-import { encodeUtf8, MAX_BYTES_PER_CODE_UNIT } from '../utf8';
+import { encodeUtf8, roomFor } from '../utf8';
 import type { Vector } from '../vector';
-import {
-  BatchOverflow,
-  enlarged,
-  firstOf,
-  LeafColumn,
-  NO_OFFSETS,
-  SizeGuess,
-  type Usage,
-  type Write,
-  type Fill,
-} from './column';
+import { BatchOverflow, firstOf, LeafColumn, NO_OFFSETS, SizeGuess, type Usage, type Write, type Fill } from './column';
 
 const MAX_OFFSET = 2 ** 31 - 1;
 const GUESSED_BYTES_PER_VALUE = 8;
+const LARGEST_FORECAST = 2 ** 26;
 const EMPTY: Uint8Array = new Uint8Array(0);
 const NO_VIEW: DataView = new DataView(EMPTY.buffer);
 
@@ -28,9 +19,9 @@ export class BytesColumn extends LeafColumn {
 
   constructor(
     private readonly kind: 'string' | 'binary',
-    private readonly usage: Usage,
+    usage: Usage,
   ) {
-    super();
+    super(usage);
   }
 
   writer(): Write {
@@ -44,7 +35,7 @@ export class BytesColumn extends LeafColumn {
     }
     return (index, value) => {
       const text = checkString(value);
-      const start = this.open(index, MAX_BYTES_PER_CODE_UNIT * text.length);
+      const start = this.open(index, roomFor(text));
       this.close(index, start, encodeUtf8(text, this.bytes, this.view, start));
     };
   }
@@ -64,13 +55,13 @@ export class BytesColumn extends LeafColumn {
   }
 
   protected grow(capacity: number): void {
-    this.offsets = enlarged(this.offsets, capacity + 1);
+    this.offsets = this.enlarged(this.offsets, capacity + 1);
   }
 
   /** Where the slot starts, with room for `size` bytes after it. */
   private open(index: number, size: number): number {
     const start = this.offsets[index];
-    if (start + size > this.bytes.length) this.growBytes(start + size);
+    if (start + size > this.bytes.length) this.growBytes(index, start + size);
     return start;
   }
 
@@ -79,11 +70,22 @@ export class BytesColumn extends LeafColumn {
     this.usage.bytes += end - start;
   }
 
-  private growBytes(needed: number): void {
+  private growBytes(index: number, needed: number): void {
     if (needed > MAX_OFFSET) throw new BatchOverflow('2 GiB');
-    const expected = Math.max(this.guess.forSlots(this.capacity), GUESSED_BYTES_PER_VALUE * this.capacity);
-    const size = Math.max(needed, 2 * this.bytes.length, expected);
-    this.bytes = enlarged(this.bytes, Math.min(size, MAX_OFFSET));
-    this.view = new DataView(this.bytes.buffer);
+    const used = this.offsets[index];
+    const size = Math.min(Math.max(needed, used + (used >> 1), this.expectedBytes(index, used)), MAX_OFFSET);
+    // Unlike other buffers, this one needs no zeros: the offsets say which bytes count.
+    const bytes = this.usage.scratch?.allocateDirty(size) ?? new Uint8Array(size);
+    if (used > 0) bytes.set(this.bytes.subarray(0, used));
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  /** What all slots will take: at first as in the last batch, and then at the rate of those that are written. */
+  private expectedBytes(slots: number, used: number): number {
+    if (used === 0) return Math.max(this.guess.forSlots(this.capacity), GUESSED_BYTES_PER_VALUE * this.capacity);
+    // A few values say little about many, so the forecast reaches only as many times as far as there are values.
+    const factor = Math.min((1.125 * this.capacity) / slots, slots);
+    return Math.min(Math.ceil(used * factor), LARGEST_FORECAST);
   }
 }

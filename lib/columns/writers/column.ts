@@ -1,6 +1,7 @@
 import { Fault } from '../../errors/fault';
 import type { LeafPlan } from '../../types/plan';
 import type { Vector } from '../vector';
+import type { ArrayClass, Scratch } from './scratch';
 
 /** Checks a value and stores it in a slot. Slots are written in order, and the last one may be written again. */
 export type Write = (index: number, value: unknown) => void;
@@ -8,9 +9,12 @@ export type Write = (index: number, value: unknown) => void;
 /** Writes a slot that takes no value. */
 export type Fill = (index: number) => void;
 
-/** The bytes that a batch holds so far. Columns add what varies from row to row. */
+/** The memory of the open batch, which all its columns share. */
 export interface Usage {
+  /** What it holds so far. Columns add what varies from row to row. */
   bytes: number;
+  /** Where its buffers come from, if they need not outlive the call. */
+  scratch?: Scratch;
 }
 
 /** A row does not fit in the open batch. It is at fault only if it does not fit in an empty one either. */
@@ -44,6 +48,8 @@ export abstract class Column {
   /** The opposite of Arrow's validity, so that writing a value need not touch it. It grows only when a null comes. */
   private readonly nulls = { bits: NO_BITS };
 
+  constructor(protected readonly usage: Usage) {}
+
   /** Makes room for `length` slots in all. */
   reserve(length: number): void {
     if (length <= this.capacity) return;
@@ -57,7 +63,7 @@ export abstract class Column {
     const { nulls } = this;
     const writeBlank = this.blankWriter();
     return (index) => {
-      if (index >> 3 >= nulls.bits.length) nulls.bits = enlarged(nulls.bits, bytesForBits(this.capacity));
+      if (index >> 3 >= nulls.bits.length) nulls.bits = this.enlarged(nulls.bits, bytesForBits(this.capacity));
       nulls.bits[index >> 3] |= 1 << (index & 7);
       writeBlank(index);
     };
@@ -87,10 +93,18 @@ export abstract class Column {
   /** Replaces the buffers by ones for `capacity` slots, with the same contents and then zeros. */
   protected abstract grow(capacity: number): void;
 
+  /** A longer typed array that starts with the same elements. */
+  protected enlarged<A extends Copyable<A>>(array: A, length: number): A {
+    const Class = array.constructor as ArrayClass<A>;
+    const larger = this.usage.scratch?.allocate(Class, length) ?? new Class(length);
+    if (array.length > 0) larger.set(array);
+    return larger;
+  }
+
   /** Undefined when no slot is null. The spare bits of the last byte are zeros, so that equal data gives equal bytes. */
   private validity(length: number): Uint8Array | undefined {
     const { bits } = this.nulls;
-    if (bits.every((byte) => byte === 0)) return undefined;
+    if (bits === NO_BITS || bits.every((byte) => byte === 0)) return undefined;
     const validity = new Uint8Array(bytesForBits(length));
     for (let byte = 0; byte < validity.length; byte++) validity[byte] = ~(bits[byte] ?? 0);
     return clearBits(validity, length, length + 1);
@@ -116,13 +130,6 @@ function doNothing(): void {}
 interface Copyable<A> {
   readonly length: number;
   set(source: A): void;
-}
-
-/** A longer typed array that starts with the same elements. */
-export function enlarged<A extends Copyable<A>>(array: A, length: number): A {
-  const larger = new (array.constructor as new (length: number) => A)(length);
-  if (array.length > 0) larger.set(array);
-  return larger;
 }
 
 /** The first elements of a typed array. Taking a view of a small array is slow, so a full one stays as it is. */

@@ -1,40 +1,59 @@
 import type { DecimalType } from '../../schema/data-type';
-import { parseDecimal } from '../../schema/decimal';
+import { parseDecimal, parseShortDecimal } from '../../schema/decimal';
 import { checkString, TEXT_FORMS } from '../rules';
-import type { Vector } from '../vector';
-import { enlarged, LeafColumn, type Write } from './column';
+import { WORD, type Vector } from '../vector';
+import { firstOf, LeafColumn, type Usage, type Write } from './column';
 
-const EMPTY: BigInt64Array = new BigInt64Array(0);
+const EMPTY: Int32Array = new Int32Array(0);
+const halves = new BigInt64Array(2);
+const wordsOfHalves = new Int32Array(halves.buffer);
 
-/** 128-bit decimals, as two longs each. */
+/** 128-bit decimals, as four words each. */
 export class DecimalColumn extends LeafColumn {
   readonly slotBytes = 16;
-  private halves = EMPTY;
+  private words = EMPTY;
 
-  constructor(private readonly type: DecimalType) {
-    super();
+  constructor(
+    private readonly type: DecimalType,
+    usage: Usage,
+  ) {
+    super(usage);
   }
 
   writer(): Write {
     return (index, value) => {
-      const unscaled = parseDecimal(checkString(value, TEXT_FORMS.decimal), this.type);
-      this.halves[2 * index] = unscaled;
-      this.halves[2 * index + 1] = unscaled >> 64n;
+      const text = checkString(value, TEXT_FORMS.decimal);
+      const short = parseShortDecimal(text, this.type);
+      if (Number.isNaN(short)) this.storeBigint(4 * index, parseDecimal(text, this.type));
+      else this.storeNumber(4 * index, short);
     };
   }
 
   override erase(start: number, end: number): void {
     super.erase(start, end);
-    this.halves.fill(0n, 2 * start, 2 * end);
+    this.words.fill(0, 4 * start, 4 * end);
   }
 
   protected take(length: number, validity: Uint8Array | undefined): Vector {
-    const words = new Int32Array(this.halves.buffer, 0, 4 * length);
-    this.halves = EMPTY;
+    const words = firstOf(this.words, 4 * length);
+    this.words = EMPTY;
     return { kind: 'decimals', length, validity, words, wordsPerValue: 4 };
   }
 
   protected grow(capacity: number): void {
-    this.halves = enlarged(this.halves, 2 * capacity);
+    this.words = this.enlarged(this.words, 4 * capacity);
+  }
+
+  private storeNumber(at: number, unscaled: number): void {
+    const { words } = this;
+    words[at] = unscaled;
+    words[at + 1] = Math.floor(unscaled / WORD);
+    words[at + 2] = words[at + 3] = unscaled < 0 ? -1 : 0;
+  }
+
+  private storeBigint(at: number, unscaled: bigint): void {
+    halves[0] = unscaled;
+    halves[1] = unscaled >> 64n;
+    for (let word = 0; word < 4; word++) this.words[at + word] = wordsOfHalves[word];
   }
 }

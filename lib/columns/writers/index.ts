@@ -15,15 +15,15 @@ export function columnFor(dataType: DataType, usage: Usage): Column {
   const type = storedType(dataType);
   switch (type.kind) {
     case 'boolean':
-      return new BitColumn();
+      return new BitColumn(usage);
     case 'long':
     case 'timestamp':
     case 'timestampNtz':
     case 'time':
     case 'dayTimeInterval':
-      return new LongColumn(type);
+      return new LongColumn(type, usage);
     case 'decimal':
-      return new DecimalColumn(type);
+      return new DecimalColumn(type, usage);
     case 'string':
     case 'binary':
       return new BytesColumn(type.kind, usage);
@@ -34,12 +34,15 @@ export function columnFor(dataType: DataType, usage: Usage): Column {
     case 'map':
       return new ListColumn([columnFor(type.key, usage), columnFor(type.value, usage)], usage);
     case 'struct':
-      return new StructColumn(type.fields.map((field) => columnFor(field.type, usage)));
+      return new StructColumn(
+        type.fields.map((field) => columnFor(field.type, usage)),
+        usage,
+      );
     case 'void':
     case 'unsupported':
-      return new NullColumn();
+      return new NullColumn(usage);
     default:
-      return new NumberColumn(type.kind);
+      return new NumberColumn(type.kind, usage);
   }
 }
 

@@ -1,5 +1,5 @@
 import { MAX_EMPTY_SLOTS, type Vector } from '../vector';
-import { BatchOverflow, Column, enlarged, firstOf, NO_OFFSETS, SizeGuess, type Usage, type Fill } from './column';
+import { BatchOverflow, Column, firstOf, NO_OFFSETS, SizeGuess, type Usage, type Fill } from './column';
 
 const MAX_ELEMENTS = 2 ** 28;
 
@@ -15,9 +15,9 @@ export class ListColumn extends Column {
 
   constructor(
     readonly children: readonly Column[],
-    private readonly usage: Usage,
+    usage: Usage,
   ) {
-    super();
+    super(usage);
     this.elementBytes = children.reduce((sum, child) => sum + child.slotBytes, 1);
     this.maxElements = children.every((child) => child.slotBytes === 0) ? MAX_EMPTY_SLOTS : MAX_ELEMENTS;
   }
@@ -29,6 +29,15 @@ export class ListColumn extends Column {
     this.offsets[index + 1] = this.elementCount = start + count;
     this.usage.bytes += count * this.elementBytes;
     return start;
+  }
+
+  /** Gives the slot that was opened last one more element, and returns its index in the children. */
+  append(index: number): number {
+    const element = this.elementCount;
+    if (element === this.elementCapacity) this.growElements(element + 1);
+    this.offsets[index + 1] = this.elementCount = element + 1;
+    this.usage.bytes += this.elementBytes;
+    return element;
   }
 
   override blankWriter(): Fill {
@@ -43,7 +52,8 @@ export class ListColumn extends Column {
 
   protected take(length: number, validity: Uint8Array | undefined): Vector {
     const offsets = firstOf(this.offsets, length + 1);
-    const [first, second] = this.children.map((child) => child.finish(offsets[length]));
+    const first = this.children[0].finish(offsets[length]);
+    const second = this.children.at(1)?.finish(offsets[length]);
     this.guess.note(length, offsets[length]);
     this.offsets = NO_OFFSETS;
     this.elementCount = this.elementCapacity = 0;
@@ -53,7 +63,7 @@ export class ListColumn extends Column {
   }
 
   protected grow(capacity: number): void {
-    this.offsets = enlarged(this.offsets, capacity + 1);
+    this.offsets = this.enlarged(this.offsets, capacity + 1);
   }
 
   private growElements(needed: number): void {

@@ -4,7 +4,7 @@ import type { LeafType } from '../../schema/data-type';
 import type { LeafPlan } from '../../types/plan';
 import { checkLong, checkSafeInteger, checkString, millisOf, TEXT_FORMS } from '../rules';
 import { WORD, type Vector } from '../vector';
-import { enlarged, firstOf, LeafColumn, type Write } from './column';
+import { firstOf, LeafColumn, type Usage, type Write } from './column';
 
 const NO_LONGS: BigInt64Array = new BigInt64Array(0);
 const NO_WORDS: Int32Array = new Int32Array(0);
@@ -15,8 +15,11 @@ export class LongColumn extends LeafColumn {
   private longs = NO_LONGS;
   private words = NO_WORDS;
 
-  constructor(private readonly type: LeafType) {
-    super();
+  constructor(
+    private readonly type: LeafType,
+    usage: Usage,
+  ) {
+    super(usage);
   }
 
   writer(form: LeafPlan['form']): Write {
@@ -45,12 +48,13 @@ export class LongColumn extends LeafColumn {
     const words = firstOf(this.words, 2 * length);
     this.longs = NO_LONGS;
     this.words = NO_WORDS;
-    return { kind: 'longs', length, validity, words, ...(this.type.kind === 'time' && { unit: 'nanosecond' }) };
+    if (this.type.kind === 'time') return { kind: 'longs', length, validity, words, unit: 'nanosecond' };
+    return { kind: 'longs', length, validity, words };
   }
 
   protected grow(capacity: number): void {
-    this.longs = enlarged(this.longs, capacity);
-    this.words = new Int32Array(this.longs.buffer);
+    this.longs = this.enlarged(this.longs, capacity);
+    this.words = new Int32Array(this.longs.buffer, this.longs.byteOffset, 2 * capacity);
   }
 
   /** Stores `high * 2³² + rest`. */

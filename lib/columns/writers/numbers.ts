@@ -1,7 +1,7 @@
 import { parseDate } from '../../schema/calendar';
 import { checkDouble, checkFloat, checkInteger, checkString, TEXT_FORMS } from '../rules';
 import type { NumberArray, Vector } from '../vector';
-import { enlarged, firstOf, LeafColumn, type Write } from './column';
+import { firstOf, LeafColumn, type Usage, type Write } from './column';
 
 const EMPTY = {
   byte: new Int8Array(0),
@@ -17,8 +17,11 @@ export class NumberColumn extends LeafColumn {
   readonly slotBytes: number;
   private values: NumberArray;
 
-  constructor(private readonly kind: keyof typeof EMPTY) {
-    super();
+  constructor(
+    private readonly kind: keyof typeof EMPTY,
+    usage: Usage,
+  ) {
+    super(usage);
     this.values = EMPTY[kind];
     this.slotBytes = this.values.BYTES_PER_ELEMENT;
   }
@@ -54,6 +57,6 @@ export class NumberColumn extends LeafColumn {
   }
 
   protected grow(capacity: number): void {
-    this.values = enlarged(this.values as Float64Array, capacity);
+    this.values = this.enlarged(this.values as Float64Array, capacity);
   }
 }

@@ -1,11 +1,14 @@
 import type { Vector } from '../vector';
-import { Column, type Fill } from './column';
+import { Column, type Fill, type Usage } from './column';
 
 export class StructColumn extends Column {
   readonly slotBytes: number;
 
-  constructor(readonly children: readonly Column[]) {
-    super();
+  constructor(
+    readonly children: readonly Column[],
+    usage: Usage,
+  ) {
+    super(usage);
     this.slotBytes = children.reduce((sum, child) => sum + child.slotBytes, 0);
   }
 

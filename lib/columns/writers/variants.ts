@@ -10,7 +10,7 @@ export class VariantColumn extends LeafColumn {
   private readonly parts: readonly BytesColumn[];
 
   constructor(usage: Usage) {
-    super();
+    super(usage);
     this.parts = VARIANT_FIELDS.fields.map(() => new BytesColumn('binary', usage));
   }
 
