@@ -26,7 +26,8 @@ export function checkDepth(data: unknown, depth = 0): void {
   if (depth > MAX_JSON_DEPTH) {
     throw new Fault('LIMIT_EXCEEDED', `The data nests more than ${MAX_JSON_DEPTH} levels deep. Remove any cycle.`);
   }
-  for (const member of Array.isArray(data) ? data : Object.values(data))
+  // `Object.values` is several times as slow on an object with many keys.
+  for (const member of Array.isArray(data) ? data : Object.keys(data).map((key) => data[key]))
     if (typeof member === 'object') checkDepth(member, depth + 1);
 }
 

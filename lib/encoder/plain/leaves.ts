@@ -72,6 +72,7 @@ function parse(plan: LeafPlan, plain: unknown): unknown {
 
 /** A map's key, from the name of a property. */
 export function keyFromText({ type }: LeafPlan, text: string): unknown {
+  if (type.kind === 'string') return text;
   if (type.kind === 'boolean') return text === 'true' || (text === 'false' ? false : text);
   const isNumber = ['byte', 'short', 'int', 'float', 'double', 'yearMonthInterval'].includes(type.kind);
   return isNumber && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text) ? Number(text) : text;

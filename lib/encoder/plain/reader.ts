@@ -75,9 +75,13 @@ function arrayReader(plan: ArrayPlan): ReadPlain {
   return (value, raw, call) => {
     if (!Array.isArray(value)) throw wrongType('an array', value);
     const items: unknown[] = [];
-    gathering(value, (item, index) =>
-      items.push(at(index, () => read(item, value === raw ? item : memberOf(raw, index), call))),
-    );
+    gathering(value, (item, index) => {
+      try {
+        items.push(read(item, value === raw ? item : memberOf(raw, index), call));
+      } catch (thrown) {
+        throw within(index, thrown);
+      }
+    });
     return items;
   };
 }
@@ -88,35 +92,41 @@ function mapReader(plan: MapPlan): ReadPlain {
   return (value, raw, call) => {
     const checkKey = newKeyCheck();
     const entries: [unknown, unknown][] = [];
-    gathering(entriesIn(plan, value, raw), ([plainKey, item, rawKey, rawItem]) =>
-      at({ key: plainKey }, () => {
+    gathering(entriesIn(plan, value, raw), ({ key: plainKey, item, rawKey, rawItem }) => {
+      try {
         const key = plainKey === null || plainKey === undefined ? plainKey : readKey(plainKey, rawKey, call);
         checkKey(key);
         entries.push([key, readItem(item, rawItem, call)]);
-      }),
-    );
+      } catch (thrown) {
+        throw within({ key: plainKey }, thrown);
+      }
+    });
     return mapFrom(plan, entries);
   };
 }
 
-type Entry = [key: unknown, item: unknown, rawKey: unknown, rawItem: unknown];
+type Entry = Readonly<Record<'key' | 'item' | 'rawKey' | 'rawItem', unknown>>;
 
 function entriesIn(plan: MapPlan, value: unknown, raw: unknown): Entry[] {
   if (Array.isArray(value)) {
     return Array.from(value, (pair: unknown, index): Entry => {
       if (!Array.isArray(pair) || pair.length !== 2) throw within(index, wrongType('a [key, value] pair', pair));
       const rawPair = memberOf(raw, index);
-      return [pair[0], pair[1], memberOf(rawPair, 0), memberOf(rawPair, 1)];
+      return { key: pair[0], item: pair[1], rawKey: memberOf(rawPair, 0), rawItem: memberOf(rawPair, 1) };
     });
   }
   if (!isMap(value) && !isDataObject(value)) throw wrongType('an object or an array of pairs', value);
   const leaf = leafUnder(plan.key);
-  return (isMap(value) ? [...value] : Object.entries(value)).map(([name, item]): Entry => {
-    const isName = typeof name === 'string' && (isJsonShaped(value) || memberOf(raw, name) !== undefined);
-    if (!isName) return [name, item, undefined, undefined];
+  const isJson = isJsonShaped(value);
+  const entryOf = (name: unknown, item: unknown): Entry => {
+    const isName = typeof name === 'string' && (isJson || memberOf(raw, name) !== undefined);
+    if (!isName) return { key: name, item, rawKey: undefined, rawItem: undefined };
     const key = leaf === undefined ? name : keyFromText(leaf, name);
-    return [key, item, key, memberOf(raw, name)];
-  });
+    return { key, item, rawKey: key, rawItem: isJson && value === raw ? item : memberOf(raw, name) };
+  };
+  if (isMap(value)) return Array.from(value, ([name, item]) => entryOf(name, item));
+  // `Object.entries` is several times as slow on an object with many keys.
+  return Object.keys(value).map((name) => entryOf(name, (value as Fields)[name]));
 }
 
 function structReader(plan: StructPlan, tagKey?: string): ReadPlain {
