@@ -1,9 +1,12 @@
 import { joinBytes } from '../arrow/bytes';
+import { throwIfAborted } from '../encoder/streaming';
 import type { NewFile } from './storage';
 
 /** The least that S3 takes for any part but the last. */
 const PART_BYTES = 5 * 2 ** 20;
 const PARTS_AT_ONCE = 3;
+/** A store may still carry out a request that was cut off, after the tidying up. So those under way get time to end. */
+const GRACE_MS = 3000;
 
 /** The calls by which an object store takes a file. */
 export interface Uploader {
@@ -29,7 +32,7 @@ export function partBytes(index: number): number {
  */
 export function upload(uploader: Uploader, userSignal: AbortSignal | undefined): NewFile {
   const aborting = new AbortController();
-  const signal = AbortSignal.any(userSignal ? [aborting.signal, userSignal] : [aborting.signal]);
+  const stopping = AbortSignal.any(userSignal ? [aborting.signal, userSignal] : [aborting.signal]);
   const underWay = new Set<Promise<void>>();
   let pieces: Uint8Array[] = [];
   let size = 0;
@@ -43,8 +46,7 @@ export function upload(uploader: Uploader, userSignal: AbortSignal | undefined):
 
   async function sendPart(): Promise<void> {
     await waitUntilAtMost(PARTS_AT_ONCE - 1);
-    const sent: Promise<void> = uploader
-      .putPart(count++, joinBytes(pieces), signal)
+    const sent: Promise<void> = withGrace(stopping, (signal) => uploader.putPart(count++, joinBytes(pieces), signal))
       .catch((thrown) => void (failure ??= { thrown }))
       .finally(() => underWay.delete(sent));
     underWay.add(sent);
@@ -65,7 +67,9 @@ export function upload(uploader: Uploader, userSignal: AbortSignal | undefined):
       if (count > 0) await sendPart();
       await waitUntilAtMost(0);
       try {
-        await (count > 0 ? uploader.joinParts(count, signal) : uploader.putWhole(joinBytes(pieces), signal));
+        await withGrace(stopping, (signal) =>
+          count > 0 ? uploader.joinParts(count, signal) : uploader.putWhole(joinBytes(pieces), signal),
+        );
       } catch (thrown) {
         // The store may have done it, and only its answer been lost.
         if (!(await uploader.hasArrived().catch(() => false))) throw thrown;
@@ -78,4 +82,19 @@ export function upload(uploader: Uploader, userSignal: AbortSignal | undefined):
       if (count > 0) await uploader.dropParts();
     },
   };
+}
+
+/** Sends nothing once `stopping` has fired, and cuts off what it has sent only some time later. */
+async function withGrace(stopping: AbortSignal, send: (signal: AbortSignal) => Promise<void>): Promise<void> {
+  throwIfAborted(stopping);
+  const cutOff = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const startGrace = (): unknown => (timer = setTimeout(() => cutOff.abort(stopping.reason), GRACE_MS));
+  stopping.addEventListener('abort', startGrace);
+  try {
+    await send(cutOff.signal);
+  } finally {
+    stopping.removeEventListener('abort', startGrace);
+    clearTimeout(timer);
+  }
 }

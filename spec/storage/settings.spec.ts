@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { inspect, promisify } from 'node:util';
 import { expect } from 'chai';
 import { azure } from 'rowcast/azure';
 import { readParquet, toParquet } from 'rowcast/files';
 import { s3 } from 'rowcast/s3';
-import { partBytes } from '../../lib/storage/upload';
+import { partBytes, upload } from '../../lib/storage/upload';
 import { failure } from '../support/checks';
 import { Item, items } from './data';
 import { environmentFor, REMOTE, useStore } from './stores';
@@ -73,4 +74,25 @@ describe("An upload's parts", () => {
     expect([Math.min(...sizes), Math.max(...sizes) <= 4000 * 2 ** 20]).to.eql([5 * 2 ** 20, true]);
     expect(sizes.reduce((sum, size) => sum + size)).to.be.above(1e12);
   });
+
+  for (const cause of ['a failure', "the user's signal"]) {
+    it(`are dropped only after the store has taken those under way, on ${cause}`, async () => {
+      const staged = new Set();
+      const arrivals: Promise<unknown>[] = [];
+      const uploader = {
+        // As with a real store, cutting the request off does not keep the part from arriving.
+        putPart(index, _bytes, signal) {
+          arrivals.push(setTimeout(30).then(() => staged.add(index)));
+          return setTimeout(40, undefined, { signal });
+        },
+        dropParts: async () => staged.clear(),
+      };
+      const controller = new AbortController();
+      const file = upload(uploader as never, controller.signal);
+      await file.write(new Uint8Array(2 * partBytes(0) + 1));
+      if (cause !== 'a failure') controller.abort();
+      await file.abort(new Error('given up'));
+      expect([(await Promise.all(arrivals)).length, staged.size]).to.eql([2, 0]);
+    });
+  }
 });
