@@ -9,8 +9,9 @@ import { eq, ge, gt, isNull, lt } from 'rowcast/query';
 import { startDeltaRs, type DeltaRs } from '../../scripts/delta-rs';
 import { Sale as Odd, sales as oddRows } from '../files/partitioned';
 import { scratchFolder } from '../files/support';
-import { sparkSession, stopSpark } from '../spark/support';
+import { sparkSession } from '../spark/support';
 import { failure } from '../support/checks';
+import { IS_LONG } from '../support/long';
 import { sorted } from './support';
 
 const SEED = Number(process.env.ROWCAST_SEED ?? 15);
@@ -56,15 +57,8 @@ describe('Delta tables, judged by delta-spark and delta-rs', function () {
   const suite = sparkSession('delta');
   const path = scratchFolder();
   let rs: DeltaRs;
-  before(async () => {
-    rs = startDeltaRs();
-    await suite.spark.conf.set('spark.databricks.delta.snapshotPartitions', '1');
-  });
-  after(async () => {
-    rs?.stop();
-    await suite.spark?.close();
-    await stopSpark('delta');
-  });
+  before(() => (rs = startDeltaRs()));
+  after(() => rs?.stop());
 
   const named = (table: string) => `delta.\`${table}\``;
   const sql = async (text: string) => (await suite.spark.sql(text)).collect();
@@ -136,10 +130,9 @@ describe('Delta tables, judged by delta-spark and delta-rs', function () {
     expect(history.map(({ operation }) => operation)).to.include.members(['DELETE', 'MERGE', 'OPTIMIZE']);
     for (const { version } of history) {
       const ours = byId(await readDelta(table, Sale, { version }).toArray());
-      const inSpark = await sql(`SELECT * FROM ${named(table)} VERSION AS OF ${version}`);
-      expect(
-        (await readDelta(table, undefined, { version }).toArray()).map((row) => row.toObject()),
-      ).to.have.deep.members(inSpark.map((row) => row.toObject()));
+      // Spark takes seconds for each version, so in a short run only delta-rs judges all of them.
+      const asksSpark = IS_LONG || version % 5 === 0;
+      if (asksSpark) await expectAsInSpark(table, version);
       const plain =
         "id, name, amount, CAST(price AS VARCHAR) AS price, CAST(at AS BIGINT) AS at, CAST(place['zip'] AS VARCHAR) AS zip, tags, day";
       expect(await inRs(table, `SELECT ${plain} FROM t ORDER BY id`, version)).to.eql(
@@ -162,7 +155,7 @@ describe('Delta tables, judged by delta-spark and delta-rs', function () {
           says,
         ).to.eql(ids);
         // Spark takes a second for each, so it gets one filter a version.
-        if (index !== version % FILTERS.length) continue;
+        if (!asksSpark || index !== version % FILTERS.length) continue;
         const rows = await sql(`SELECT id FROM ${named(table)} VERSION AS OF ${version} WHERE ${text}`);
         expect(sorted(rows.map((row) => row.get(0) as number)), says).to.eql(ids);
       }

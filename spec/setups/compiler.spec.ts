@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { expect } from 'chai';
+import { IS_LONG } from '../support/long';
 import { COMPILERS, MODES, project, TIMEOUT, tsc } from './project';
 
 /** The words that the fixture expects, by the place of the line. */
@@ -39,8 +40,8 @@ for (const compiler of COMPILERS) {
         for (const [place, words] of expected) expect(found.get(place), place).to.include(words);
       });
 
-      // Declarations hardly depend on the mode, so the slow compilers take one mode each.
-      if (compiler === (mode === 'legacy' ? '6' : '5.9')) return;
+      // Checking every library's declarations takes the older compilers long.
+      if (!IS_LONG && compiler !== '7' && `${compiler} ${mode}` !== '5.9 legacy') return;
 
       it('writes declarations for exported models, with skipLibCheck off', () => {
         const folder = project(['types', 'entries'], mode === 'legacy' ? 'commonjs' : 'module');

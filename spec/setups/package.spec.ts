@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect } from 'chai';
 import manifest from '../../package.json';
+import { IS_LONG } from '../support/long';
 import { node, ROOT, run, tool } from './commands';
 import {
   copyOfSource,
@@ -27,12 +28,14 @@ function gitUrlOf(source: string): string {
   return `git+${pathToFileURL(source)}`;
 }
 
-const gitInstall = once(() => installFrom(gitUrlOf(copyOfSource())));
+/** To run the real `prepare`, npm first installs every development dependency, which takes minutes. */
+const gitInstall = once(() => installFrom(gitUrlOf(IS_LONG ? copyOfSource() : quickToPrepare())));
 
-/** The package with a `prepare` that only puts a finished build in place. npm's install from git runs the real one. */
+/** The package with a `prepare` that only puts a finished build in place. `npm pack` runs the real one. */
 function quickToPrepare(): string {
   const source = emptyProject();
   cpSync(join(packedInstall(), 'node_modules', 'rowcast', 'dist'), join(source, 'built'), { recursive: true });
+  cpSync(join(ROOT, '.gitignore'), join(source, '.gitignore'));
   const scripts = { prepare: `node -e "fs.cpSync('built', 'dist', { recursive: true })"` };
   writeJSON(source, 'package.json', { ...manifest, devDependencies: {}, scripts });
   return source;

@@ -13,6 +13,7 @@ import { upload } from '../../lib/spark/upload';
 import { ada, people, person, Person } from './model';
 import { Proxy } from './proxy';
 import { failure } from '../support/checks';
+import { IS_LONG } from '../support/long';
 import { sparkSession } from './support';
 
 describe('createDataset', () => {
@@ -107,9 +108,9 @@ describe('createDataset', () => {
     await failure(suite.spark.createDataset(t.int, stalled, { signal: AbortSignal.timeout(500) }), 'ABORTED');
   });
 
-  it('carries 2 million rows and over 200 MB there and back', async function () {
+  const rows = IS_LONG ? 2_000_000 : 200_000;
+  it(`carries ${rows} rows of over 100 bytes there and back`, async function () {
     this.timeout(600_000);
-    const rows = 2_000_000;
     const textOf = (id: number) => `${id}:`.padEnd(104, String.fromCharCode(97 + (id % 26)));
     let checksum = 0;
     async function* lines() {
@@ -124,7 +125,7 @@ describe('createDataset', () => {
       const dataset = await spark.createDataset(t.struct({ id: t.int, text: t.string }), lines());
       await dataset.createOrReplaceTempView('lines');
       const totals = await spark.sql('select count(*), sum(octet_length(text)), sum(crc32(text)) from lines').first();
-      expect(totals!.values).to.deep.equal([2_000_000n, 208_000_000n, BigInt(checksum)]);
+      expect(totals!.values).to.deep.equal([rows, rows * 104, checksum].map(BigInt));
       let next = 0;
       for await (const { id, text } of dataset) {
         if (id !== next++ || text !== textOf(id)) expect.fail(`Row ${next - 1} came back as ${id}, ${text}`);

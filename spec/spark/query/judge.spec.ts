@@ -7,12 +7,13 @@ import type { Dataset } from 'rowcast/spark';
 import { scratchFolder } from '../../files/support';
 import { needsPython, runPython } from '../../judges/python';
 import { randomConditions, randomTable, READ, SEED, STORED, unskipped } from '../../query/random';
+import { IS_LONG } from '../../support/long';
 import { judgeSession, withSettings } from '../judge/session';
 import { idsIn, verdictsOf } from './verdicts';
 
 const ROWS = 600;
 const TABLE = randomTable(SEED, ROWS);
-const CONDITIONS = randomConditions(SEED, 150);
+const CONDITIONS = randomConditions(SEED, IS_LONG ? 150 : 50);
 
 /** Each file, and whether it has statistics for parts of the table. */
 const FILES = {
