@@ -7,6 +7,7 @@ import { chartOf } from './chart';
 import * as delta from './delta';
 import * as growth from './growth';
 import * as parquet from './parquet';
+import * as libraries from './parquet/libraries';
 import { APACHE_ARROW } from './peers/apache-arrow';
 import { AVSC } from './peers/avsc';
 import { FLECHETTE } from './peers/flechette';
@@ -39,6 +40,7 @@ const SECTIONS: Record<string, () => unknown> = {
   },
   retention: retention.run,
   parquet: parquet.run,
+  'parquet-js': libraries.run,
   remote: remote.run,
   delta: delta.run,
   streaming: streaming.run,

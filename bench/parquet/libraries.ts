@@ -2,9 +2,9 @@ import { deepStrictEqual } from 'node:assert';
 import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { medians, printTable, ratio } from './measure';
-import { libraries } from './parquet-peers';
-import { makeOrders } from './workloads/orders';
+import { medians, printTable, ratio } from '../measure';
+import { libraries } from './javascript';
+import { makeOrders } from '../workloads/orders';
 
 const ROWS = 200_000;
 /** The slowest peer takes many seconds a round. */

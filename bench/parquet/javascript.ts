@@ -3,7 +3,7 @@ import { asyncBufferFromFile, parquetReadObjects, type SchemaElement } from 'hyp
 import { parquetWriteFile } from 'hyparquet-writer';
 import { snappyCompressor, snappyUncompressor } from 'hysnappy';
 import { readParquet, writeParquet } from 'rowcast/files';
-import { Address, Order } from './workloads/orders';
+import { Address, Order } from '../workloads/orders';
 
 /** Instances to a Snappy-compressed file, and that file to instances. */
 export interface ParquetLibrary {
