@@ -7,7 +7,7 @@ export interface ErrorDetails {
   readonly problems?: readonly RowcastError[];
 }
 
-/** Every failure in rowcast. `docs/errors.md` lists each code with its fix. */
+/** Every failure in rowcast. `docs/errors.md` lists each code with its cause. */
 export class RowcastError extends Error {
   /** The condition, under Spark's name for it where Spark has one. */
   readonly code: string;

@@ -4,7 +4,8 @@ import { unsupported } from './read/guard';
 
 /** The codecs that a platform may have built in, under the names that Node gives them. */
 export interface Zlib {
-  crc32(bytes: Uint8Array): number;
+  /** `before` is the checksum of the bytes that come before these. */
+  crc32(bytes: Uint8Array, before?: number): number;
   gzipSync(bytes: Uint8Array, options: { level?: number }): Uint8Array;
   gunzipSync(bytes: Uint8Array, options: { maxOutputLength: number }): Uint8Array;
   brotliDecompressSync(bytes: Uint8Array, options: { maxOutputLength: number }): Uint8Array;
@@ -20,8 +21,8 @@ const CRC_OF_BYTE = Int32Array.from({ length: 256 }, (_, crc) => {
 
 /** The same in JavaScript, for platforms that have none. */
 export const portableZlib: Zlib = {
-  crc32(bytes) {
-    let crc = -1;
+  crc32(bytes, before = 0) {
+    let crc = ~before;
     for (let i = 0; i < bytes.length; i++) crc = CRC_OF_BYTE[(crc ^ bytes[i]) & 255] ^ (crc >>> 8);
     return ~crc >>> 0;
   },

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { hasPython, pythonWith } from '../../scripts/python';
 import { skipWithout } from '../support/needs';
 
@@ -18,8 +19,10 @@ export function needsPython(): void {
 
 /** Runs a Python file, and returns what it printed, parsed as JSON. Undefined if it printed nothing. */
 export function runPython(script: string, ...args: string[]) {
-  const { status, stdout, stderr, error } = spawnSync(python, ['-B', '-X', 'utf8', script, ...args], {
+  const { status, stdout, stderr, error } = spawnSync(python, ['-X', 'utf8', script, ...args], {
     encoding: 'utf8',
+    // Compiling pandas takes longer than most judges run, so the bytecode is kept.
+    env: { ...process.env, PYTHONDONTWRITEBYTECODE: '', PYTHONPYCACHEPREFIX: join(__dirname, '../../.tools/pycache') },
     maxBuffer: 2 ** 28,
   });
   if (status !== 0) throw new Error(`${script} failed:\n${stderr}`, { cause: error });

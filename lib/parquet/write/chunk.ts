@@ -1,116 +1,185 @@
-import type { ColumnChunk, Encoding, PageHeader, ParquetType } from 'hyparquet';
-import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
-import { writePageHeader } from 'hyparquet-writer/src/datapage.js';
-import { writeRleBitPackedHybrid } from 'hyparquet-writer/src/encoding.js';
+import type { ColumnChunk, Encoding, ParquetType } from 'hyparquet';
+import { NO_BYTES } from '../../arrow/buffers';
+import { joinBytes } from '../../arrow/bytes';
+import { checkLimit, MAX_PAGE_VALUES } from '../limits';
 import { bitWidth, type LeafNode } from '../schema-tree';
-import { checkLimit, MAX_PAGE_BYTES, MAX_PAGE_VALUES } from '../limits';
 import type { Compressor } from './compressors';
 import { Dictionary } from './dictionary';
+import type { PageBody } from './page-body';
 import { indexOf, type ChunkIndex, type WrittenPage } from './page-index';
-import { plainValues } from './plain';
-import type { Strip } from './shred';
+import { PagePacker, type PackedPage } from './pages';
+import { writePlain } from './plain';
+import { writeRepeat, writeRuns } from './runs';
+import { firstSlots, type Strip } from './shred';
 import { joinTallies, NO_ROWS, statisticsOf, tallyOf, type Tally } from './statistics';
+import { storedValues, type Stored } from './stored';
 
-/** The pages of one leaf in one row group. They wait here, compressed, until the group is full. */
+/** All of a data page but its values. */
+interface PageHead {
+  readonly rows: number;
+  readonly entries: number;
+  readonly levels: Uint8Array;
+  readonly tally: Tally;
+}
+
+/** A dictionary is kept once it and its indexes take no more than this share of the plain values. */
+const WORTHWHILE_SHARE = 2 / 3;
+const DICTIONARY_HEADER_BYTES = 24;
+/** So many values with no repeat among them end the trial of a dictionary. */
+const HOPELESS_VALUES = 1024;
+
+/**
+ * The pages of one leaf in one row group. They wait here, compressed, until the group is full.
+ *
+ * A dictionary starts on trial, because repeats may show only after some pages. Those wait as indexes. If the dictionary
+ * comes to pay, they are written so; if it fills or the chunk ends first, they are written plain.
+ */
 export class ChunkWriter {
-  /** The bytes that the pages take in the file. */
-  size = 0;
   tally: Tally = NO_ROWS;
-  private rawSize = 0;
+  private readonly packer: PagePacker;
+  private readonly pages: (PackedPage & WrittenPage)[] = [];
+  private size = 0;
   private entries = 0;
-  private readonly pieces: Uint8Array[] = [];
-  private readonly encodings = new Set<Encoding>(['PLAIN', 'RLE']);
-  private readonly pages: WrittenPage[] = [];
   private dictionary: Dictionary | undefined;
-  private triesDictionary = true;
+  private isKept = false;
+  private takesEntries = true;
+  private valuesSeen = 0;
+  private waiting: { head: PageHead; indexes: Uint16Array }[] = [];
+  private waitingBytes = 0;
 
   constructor(
     readonly leaf: LeafNode,
     private readonly compressor: Compressor,
-    /** Where a page is put together. All columns share it, so it grows only once. */
-    private readonly body: ByteWriter,
-  ) {}
+    private readonly body: PageBody,
+  ) {
+    this.packer = new PagePacker(leaf, compressor);
+  }
 
-  /** Adds one data page, of version 1, which every reader knows. */
+  get heldBytes(): number {
+    return this.size + this.waitingBytes + (this.dictionary?.entryBytes ?? 0);
+  }
+
+  /** Adds one data page. */
   add(strip: Strip, rows: number): void {
-    const { entries: num_values, repetitions, definitions } = strip;
-    checkLimit(num_values, MAX_PAGE_VALUES, `values of ${this.leaf.path.join('.')} in one batch`);
-    const { body } = this;
-    body.offset = body.index = 0;
-    if (repetitions !== undefined) writeLevels(body, repetitions, this.leaf.depth);
-    if (definitions !== undefined) writeLevels(body, definitions, this.leaf.defined);
-    const { encoding, candidates } = this.writeValues(body, strip);
-    const levels = { definition_level_encoding: 'RLE', repetition_level_encoding: 'RLE' } as const;
-    const data_page_header = { num_values, encoding, ...levels };
-    const [sizeBefore, tally] = [this.size, tallyOf(strip, candidates)];
-    this.pieces.push(...this.page({ type: 'DATA_PAGE', data_page_header }, body.getBytes()));
-    this.pages.push({ size: this.size - sizeBefore, rows, tally });
-    this.tally = joinTallies(this.tally, tally);
-    this.encodings.add(encoding);
-    this.entries += num_values;
+    const { entries, vector, slots } = strip;
+    checkLimit(entries, MAX_PAGE_VALUES, `values of ${this.leaf.path.join('.')} in one batch`);
+    const values = storedValues(this.leaf.element, vector, slots);
+    const indexes = this.indexesOf(values);
+    const candidates = indexes && values.kind === 'strings' ? oneOfEach(slots, indexes, this.dictionary!.size) : slots;
+    const head = { rows, entries, levels: this.levelsOf(strip), tally: tallyOf(strip, candidates) };
+    this.tally = joinTallies(this.tally, head.tally);
+    this.entries += entries;
+    if (values.count === 0 && this.waiting.length === 0) return this.addPlain(head, values);
+    if (indexes !== undefined) return this.addIndexes(head, indexes);
+    this.closeDictionary();
+    this.addPlain(head, values);
   }
 
   /** The bytes of the chunk, its record for the footer and its index, given where in the file it starts. */
-  finish(position: number): { pieces: Uint8Array[]; chunk: ColumnChunk; index: ChunkIndex } {
-    const dataSize = this.size;
-    if (this.dictionary !== undefined && this.dictionary.size > 0) {
-      const dictionary_page_header = { num_values: this.dictionary.size, encoding: 'PLAIN' } as const;
-      this.pieces.unshift(...this.page({ type: 'DICTIONARY_PAGE', dictionary_page_header }, this.dictionary.page));
-    }
+  finish(position: number): { pieces: Uint8Array[]; size: number; chunk: ColumnChunk; index: ChunkIndex } {
+    this.closeDictionary();
+    const first = this.dictionaryPage();
+    const pages = first === undefined ? this.pages : [first, ...this.pages];
+    const size = this.size + (first?.size ?? 0);
+    const encodings: Encoding[] = first === undefined ? ['PLAIN', 'RLE'] : ['PLAIN', 'RLE', 'RLE_DICTIONARY'];
     const meta_data = {
       type: this.leaf.element.type as ParquetType,
-      encodings: [...this.encodings],
+      encodings,
       path_in_schema: [...this.leaf.path],
       codec: this.compressor.codec,
       num_values: BigInt(this.entries),
-      total_uncompressed_size: BigInt(this.rawSize),
-      total_compressed_size: BigInt(this.size),
-      data_page_offset: BigInt(position + this.size - dataSize),
-      dictionary_page_offset: this.size > dataSize ? BigInt(position) : undefined,
+      total_uncompressed_size: BigInt(pages.reduce((sum, { rawSize }) => sum + rawSize, 0)),
+      total_compressed_size: BigInt(size),
+      data_page_offset: BigInt(position + size - this.size),
+      dictionary_page_offset: first && BigInt(position),
       statistics: statisticsOf(this.tally, this.leaf),
     };
     const chunk = { file_offset: 0n, meta_data };
-    return { pieces: this.pieces, chunk, index: indexOf(chunk, this.leaf, this.pages) };
+    return { pieces: pages.flatMap(({ pieces }) => pieces), size, chunk, index: indexOf(chunk, this.leaf, this.pages) };
   }
 
-  /** `candidates` has a slot for each different value, and perhaps more. */
-  private writeValues(body: ByteWriter, { vector, slots }: Strip): { encoding: Encoding; candidates: Int32Array } {
-    if (vector.kind === 'bytes' && this.triesDictionary && slots.length > 0) {
-      this.dictionary ??= new Dictionary();
-      const indexes = this.dictionary.encode(vector, slots);
-      if (indexes !== undefined) {
-        const width = Math.max(1, bitWidth(this.dictionary.size - 1));
-        body.appendUint8(width);
-        writeRleBitPackedHybrid(body, indexes, width);
-        return { encoding: 'RLE_DICTIONARY', candidates: oneOfEach(slots, indexes, this.dictionary.size) };
-      }
-      this.triesDictionary = false;
-    }
-    body.appendBytes(plainValues(this.leaf.element, vector, slots));
-    return { encoding: 'PLAIN', candidates: slots };
+  private levelsOf({ entries, repetitions, definitions }: Strip): Uint8Array {
+    const { body, leaf } = this;
+    if (leaf.defined === 0) return NO_BYTES;
+    if (repetitions !== undefined) withLength(body, () => writeRuns(body, repetitions, bitWidth(leaf.depth)));
+    const width = bitWidth(leaf.defined);
+    withLength(body, () =>
+      definitions ? writeRuns(body, definitions, width) : writeRepeat(body, leaf.defined, entries, width),
+    );
+    return joinBytes(body.take()).slice();
   }
 
-  private page(header: Omit<PageHeader, `${string}_size`>, body: Uint8Array): Uint8Array[] {
-    checkLimit(body.length, MAX_PAGE_BYTES, `bytes of ${this.leaf.path.join('.')} in one batch`);
-    const stored = this.compressor.compress(body);
-    const sizes = { uncompressed_page_size: body.length, compressed_page_size: stored.length };
-    const writer = new ByteWriter(64);
-    writePageHeader(writer, { ...header, ...sizes, crc: this.compressor.checksum(stored) | 0 });
-    this.rawSize += writer.offset + body.length;
-    this.size += writer.offset + stored.length;
-    return [writer.getBytes(), stored];
+  private indexesOf(values: Stored): Uint16Array | undefined {
+    if (!this.takesEntries) return undefined;
+    this.dictionary ??= Dictionary.for(values);
+    return this.dictionary?.indexesOf(values);
+  }
+
+  private addIndexes(head: PageHead, indexes: Uint16Array): void {
+    const { size, entryBytes, plainBytes } = this.dictionary!;
+    this.waiting.push({ head, indexes });
+    this.waitingBytes += head.levels.length + indexes.byteLength;
+    this.valuesSeen += indexes.length;
+    const width = bitWidth(Math.max(1, size - 1));
+    this.isKept ||=
+      DICTIONARY_HEADER_BYTES + entryBytes + (this.valuesSeen * width) / 8 <= WORTHWHILE_SHARE * plainBytes;
+    if (this.isKept) for (const page of this.takeWaiting()) this.addEncoded(page.head, page.indexes, width);
+    else if (size === this.valuesSeen && size >= HOPELESS_VALUES) this.closeDictionary();
+  }
+
+  /** Later pages are plain. A dictionary that is still on trial is dropped. */
+  private closeDictionary(): void {
+    for (const { head, indexes } of this.takeWaiting())
+      this.addPlain(head, this.dictionary!.pick(new Int32Array(indexes)));
+    if (!this.isKept) this.dictionary = undefined;
+    this.takesEntries = false;
+  }
+
+  private takeWaiting(): ChunkWriter['waiting'] {
+    this.waitingBytes = 0;
+    return this.waiting.splice(0);
+  }
+
+  private addEncoded(head: PageHead, indexes: Uint16Array, width: number): void {
+    this.body.append(head.levels);
+    // Readers differ in what they expect of a page of no indexes.
+    if (indexes.length === 0) return this.addPage(head, 'PLAIN');
+    this.body.append(Uint8Array.of(width));
+    writeRuns(this.body, indexes, width);
+    this.addPage(head, 'RLE_DICTIONARY');
+  }
+
+  private addPlain(head: PageHead, values: Stored): void {
+    this.body.append(head.levels);
+    writePlain(this.body, this.leaf.element, values);
+    this.addPage(head, 'PLAIN');
+  }
+
+  private addPage({ rows, entries, tally }: PageHead, encoding: Encoding): void {
+    const { pieces, size, rawSize } = this.packer.dataPage(this.body.take(), entries, encoding);
+    this.pages.push({ pieces, size, rawSize, rows, tally });
+    this.size += size;
+  }
+
+  private dictionaryPage(): PackedPage | undefined {
+    const { dictionary, body } = this;
+    if (dictionary === undefined) return undefined;
+    writePlain(body, this.leaf.element, dictionary.pick(firstSlots(dictionary.size)));
+    return this.packer.dictionaryPage(body.take(), dictionary.size);
   }
 }
 
-function oneOfEach(slots: Int32Array, entries: Int32Array, dictionarySize: number): Int32Array {
+/** A slot for each different value, which is enough to find the extremes. */
+function oneOfEach(slots: Int32Array, entries: Uint16Array, dictionarySize: number): Int32Array {
+  if (2 * dictionarySize > slots.length) return slots;
   const slotOfEntry = new Int32Array(dictionarySize).fill(-1);
   for (let i = 0; i < slots.length; i++) slotOfEntry[entries[i]] = slots[i];
   return slotOfEntry.filter((slot) => slot >= 0);
 }
 
-function writeLevels(body: ByteWriter, levels: Uint8Array, highest: number): void {
-  const start = body.offset;
-  body.appendUint32(0);
-  const length = writeRleBitPackedHybrid(body, levels, bitWidth(highest));
-  body.view.setUint32(start, length, true);
+function withLength(body: PageBody, write: () => void): void {
+  body.reserve(4);
+  const start = (body.length += 4);
+  write();
+  body.view.setUint32(start - 4, body.length - start, true);
 }

@@ -1,14 +1,19 @@
 import type { CompressionCodec } from 'hyparquet';
-import { snappyCompressor } from 'hysnappy';
+import { joinBytes } from '../../arrow/bytes';
 import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
+import { loadZstd } from '../wasm-zstd';
 import type { Zlib } from '../zlib';
+import { slicesOf } from './page-body';
+import { compressSnappy, storeSnappy } from './snappy';
 
 export interface Compressor {
   readonly codec: CompressionCodec;
-  /** The result shares no memory with the page. */
-  compress(page: Uint8Array): Uint8Array;
-  checksum(stored: Uint8Array): number;
+  /** A page comes and goes in pieces. The result shares no memory with it. */
+  compress(page: readonly Uint8Array[]): Uint8Array[];
+  /** Wraps a page without looking for repeats, for a codec that takes long to find none. */
+  store?(page: readonly Uint8Array[]): Uint8Array[];
+  readonly checksum: Zlib['crc32'];
 }
 
 const HIGHEST_LEVELS: Readonly<Record<string, number | undefined>> = { gzip: 9, zstd: 22 };
@@ -19,14 +24,21 @@ export async function compressorFor(name: string, level: number | undefined, zli
   if (level !== undefined) checkLevel(name, level);
   switch (name) {
     case 'snappy':
-      return { codec: 'SNAPPY', checksum, compress: snappyCompressor() };
+      return { codec: 'SNAPPY', checksum, compress: compressSnappy, store: storeSnappy };
     case 'gzip':
-      // A copy, because a small result keeps zlib's whole buffer alive.
-      return { codec: 'GZIP', checksum, compress: (page) => new Uint8Array(zlib.gzipSync(page, { level })) };
-    case 'zstd':
-      return { codec: 'ZSTD', checksum, compress: await zstdCompressor(level ?? ZSTD_LEVEL) };
+      // Older readers stop after one gzip member. The copy is because a small result keeps zlib's whole buffer alive.
+      return {
+        codec: 'GZIP',
+        checksum,
+        compress: (page) => [new Uint8Array(zlib.gzipSync(joinBytes(page), { level }))],
+      };
+    case 'zstd': {
+      const { compress } = await loadZstd();
+      const toFrame = (slice: Uint8Array): Uint8Array => compress(slice, level ?? ZSTD_LEVEL);
+      return { codec: 'ZSTD', checksum, compress: (page) => slicesOf(page).map(toFrame) };
+    }
     case 'none':
-      return { codec: 'UNCOMPRESSED', checksum, compress: (page) => page.slice() };
+      return { codec: 'UNCOMPRESSED', checksum, compress: (page) => page.map((piece) => piece.slice()) };
     default:
       throw invalid(`The option compression is ${describe(name)}. Use "snappy", "zstd", "gzip" or "none".`);
   }
@@ -39,14 +51,6 @@ function checkLevel(name: string, level: number): void {
   throw invalid(
     `The option compressionLevel is ${describe(level)}. For ${name}, give an integer from 1 to ${highest}.`,
   );
-}
-
-/** This build of ZSTD carries its WebAssembly inside, so it needs no set-up in a bundle or a browser. */
-async function zstdCompressor(level: number): Promise<Compressor['compress']> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- large, so loaded on use; Jest has no import()
-  const { Zstd } = require('@hpcc-js/wasm-zstd') as typeof import('@hpcc-js/wasm-zstd');
-  const zstd = await Zstd.load();
-  return (page) => zstd.compress(page, level);
 }
 
 function invalid(reason: string): RowcastError {

@@ -1,6 +1,4 @@
 import type { ColumnChunk, RowGroup, SchemaElement } from 'hyparquet';
-import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
-
 import type { Batch } from '../../columns/vector';
 import type { Schema } from '../../schema/schema';
 import { checkLimit, MAX_FOOTER_BYTES } from '../limits';
@@ -10,6 +8,7 @@ import { ChunkWriter } from './chunk';
 import type { Compressor } from './compressors';
 import { elementsOf } from './elements';
 import { footerOf } from './footer';
+import { PageBody } from './page-body';
 import { placeIndexes, type ChunkIndex } from './page-index';
 import { shred } from './shred';
 import { joinTallies, NO_ROWS, type Tally } from './statistics';
@@ -18,7 +17,7 @@ const MAGIC = new TextEncoder().encode('PAR1');
 const MAX_GROUP_ROWS = 2 ** 20;
 
 /** Spark trusts statistics only from a writer named in this form. The number counts changes to this writer's output. */
-const CREATED_BY = 'rowcast version 2';
+const CREATED_BY = 'rowcast version 3';
 
 /** The first Spark with today's calendar throughout. Spark 3 refuses ancient dates from a file that names none. */
 const CALENDAR_VERSION = '3.1.0';
@@ -38,7 +37,7 @@ export class ParquetWriter {
   readonly tallies: Map<LeafNode, Tally>;
   private readonly elements: SchemaElement[];
   private readonly root: StructNode;
-  private readonly body = new ByteWriter();
+  private readonly body = new PageBody();
   private readonly groups: RowGroup[] = [];
   private readonly indexes: ChunkIndex[] = [];
   /** The open row group. It has no writers until it has rows. */
@@ -61,7 +60,7 @@ export class ParquetWriter {
 
   /** The bytes of the open row group. */
   get heldBytes(): number {
-    return this.writers.reduce((sum, writer) => sum + writer.size, 0);
+    return this.writers.reduce((sum, writer) => sum + writer.heldBytes, 0);
   }
 
   start(): Uint8Array[] {
@@ -84,8 +83,8 @@ export class ParquetWriter {
     const start = this.position;
     const columns: ColumnChunk[] = [];
     const pieces = this.writers.flatMap((writer) => {
-      const { pieces, chunk, index } = writer.finish(this.position);
-      this.position += writer.size;
+      const { pieces, size, chunk, index } = writer.finish(this.position);
+      this.position += size;
       columns.push(chunk);
       this.indexes.push(index);
       this.tallies.set(writer.leaf, joinTallies(this.tallies.get(writer.leaf)!, writer.tally));

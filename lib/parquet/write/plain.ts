@@ -1,51 +1,51 @@
 import type { SchemaElement } from 'hyparquet';
 import { bytesOf } from '../../arrow/buffers';
-import { bitsOf } from '../../arrow/gather';
-import { isBitSet, type BytesVector, type Vector } from '../../columns/vector';
-import { copyBytes, pickWords } from '../../arrow/bytes';
+import { copyBytes, viewOf } from '../../arrow/bytes';
+import { copyShort, SHORT_COPY } from '../short-copy';
+import { LARGE_BYTES, type PageBody } from './page-body';
+import type { Stored, StoredBits, StoredStrings, StoredWords } from './stored';
 
-/** The values in these slots of an encoder's vector, in Parquet's PLAIN encoding. */
-export function plainValues(element: SchemaElement, vector: Vector, slots: Int32Array): Uint8Array {
-  const all = (words: Int32Array, width: number): Uint8Array =>
-    bytesOf(slots.length * width === words.length ? words : pickWords(words, slots, width));
-  switch (vector.kind) {
-    case 'bits':
-      return bitsOf(slots.length, (i) => isBitSet(vector.values, slots[i]));
-    case 'numbers': {
-      const values = vector.values.BYTES_PER_ELEMENT < 4 ? new Int32Array(vector.values) : vector.values;
-      const words = new Int32Array(values.buffer, values.byteOffset, values.byteLength / 4);
-      return all(words, values.BYTES_PER_ELEMENT / 4);
-    }
-    case 'longs':
-      return all(vector.words, 2);
-    case 'decimals':
-      if (element.type_length !== undefined) return bigEndian(bytesOf(vector.words), slots, element.type_length);
-      return bytesOf(pickWords(vector.words, slots, element.type === 'INT32' ? 1 : 2, vector.wordsPerValue));
-    case 'bytes':
-      return plainBytes(vector, slots);
-    default:
-      return new Uint8Array();
+/** Appends the values in Parquet's PLAIN encoding. */
+export function writePlain(body: PageBody, { type_length }: SchemaElement, values: Stored): void {
+  if (values.kind === 'bits') writeBits(body, values);
+  else if (values.kind === 'strings') writeStrings(body, values);
+  else if (type_length === undefined) body.append(bytesOf(values.words));
+  else writeBigEndian(body, values, type_length);
+}
+
+function writeBits(body: PageBody, { count, slots, bits }: StoredBits): void {
+  const packed = new Uint8Array(Math.ceil(count / 8));
+  for (let i = 0; i < count; i++) packed[i >> 3] |= ((bits[slots[i] >> 3] >> (slots[i] & 7)) & 1) << (i & 7);
+  body.append(packed);
+}
+
+function writeBigEndian(body: PageBody, { count, width, words }: StoredWords, length: number): void {
+  body.reserve(count * length);
+  const decimals = bytesOf(words);
+  for (let i = 0; i < count; i++) {
+    for (let byte = length - 1; byte >= 0; byte--) body.bytes[body.length++] = decimals[4 * width * i + byte];
   }
 }
 
-function bigEndian(decimals: Uint8Array, slots: Int32Array, width: number): Uint8Array {
-  const plain = new Uint8Array(slots.length * width);
-  for (let i = 0, at = 0; i < slots.length; i++) {
-    for (let byte = width - 1; byte >= 0; byte--) plain[at++] = decimals[slots[i] * 16 + byte];
+function writeStrings(body: PageBody, { count, slots, offsets, bytes }: StoredStrings): void {
+  let copied = 4 * count;
+  for (let i = 0; i < count; i++) {
+    const length = offsets[slots[i] + 1] - offsets[slots[i]];
+    if (length < LARGE_BYTES) copied += length;
   }
-  return plain;
-}
-
-function plainBytes({ offsets, bytes, length }: BytesVector, slots: Int32Array): Uint8Array {
-  const plain = new Uint8Array(offsets[length] + 4 * slots.length);
-  const view = new DataView(plain.buffer);
-  let at = 0;
-  for (let i = 0; i < slots.length; i++) {
+  body.reserve(copied);
+  const [from, to] = [viewOf(bytes), body.view];
+  for (let i = 0; i < count; i++) {
     const start = offsets[slots[i]];
-    const end = offsets[slots[i] + 1];
-    view.setInt32(at, end - start, true);
-    copyBytes(bytes, start, end, plain, at + 4);
-    at += 4 + end - start;
+    const length = offsets[slots[i] + 1] - start;
+    to.setInt32(body.length, length, true);
+    body.length += 4;
+    if (length >= LARGE_BYTES) {
+      body.append(bytes.subarray(start, start + length));
+      continue;
+    }
+    if (length <= SHORT_COPY && start + SHORT_COPY <= bytes.length) copyShort(from, start, to, body.length);
+    else copyBytes(bytes, start, start + length, body.bytes, body.length);
+    body.length += length;
   }
-  return plain.subarray(0, at);
 }

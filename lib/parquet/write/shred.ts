@@ -1,4 +1,4 @@
-import { isBitSet, type Batch, type ListVector, type MapVector, type Vector } from '../../columns/vector';
+import type { Batch, ListVector, MapVector, Vector } from '../../columns/vector';
 import type { SchemaNode, LeafNode, StructNode } from '../schema-tree';
 
 /** One leaf of one batch, in Parquet's terms. */
@@ -7,7 +7,7 @@ export interface Strip {
   /** The slots of `vector` that are stored, in order. */
   readonly slots: Int32Array;
   readonly entries: number;
-  /** Undefined where nothing can be null or empty. */
+  /** Undefined when every entry has a value. */
   readonly definitions?: Uint8Array;
   /** Undefined outside lists. */
   readonly repetitions?: Uint8Array;
@@ -17,13 +17,19 @@ export interface Strip {
 interface Trail {
   readonly slots: Int32Array;
   readonly repetitions?: Uint8Array;
+  readonly mayHaveEnded?: boolean;
 }
 
 /** Splits a batch into one strip for each leaf, in the order of the columns. It works a level at a time. */
 export function shred(root: StructNode, batch: Batch): Strip[] {
-  const slots = new Int32Array(batch.length);
-  for (let row = 0; row < slots.length; row++) slots[row] = row;
-  return descend(root, batch, { slots });
+  return descend(root, batch, { slots: firstSlots(batch.length) });
+}
+
+/** The numbers from 0 up to `count`. */
+export function firstSlots(count: number): Int32Array {
+  const slots = new Int32Array(count);
+  for (let slot = 0; slot < count; slot++) slots[slot] = slot;
+  return slots;
 }
 
 function descend(node: SchemaNode, vector: Vector, above: Trail): Strip[] {
@@ -49,9 +55,13 @@ function endAtNulls(trail: Trail, { kind, validity }: Vector, level: number): Tr
   if (validity === undefined && kind !== 'null') return trail;
   const slots = trail.slots.slice();
   for (let i = 0; i < slots.length; i++) {
-    if (slots[i] >= 0 && (validity === undefined || !isBitSet(validity, slots[i]))) slots[i] = ~level;
+    const slot = slots[i];
+    if (slot < 0) continue;
+    // All ones for a value and none for a null. Nulls fall at random, where a branch would often be guessed wrong.
+    const kept = validity === undefined ? 0 : -((validity[slot >> 3] >> (slot & 7)) & 1);
+    slots[i] = (slot & kept) | (~level & ~kept);
   }
-  return { slots, repetitions: trail.repetitions };
+  return { slots, repetitions: trail.repetitions, mayHaveEnded: true };
 }
 
 function enterLists(outer: Trail, offsets: Int32Array, { defined, depth }: SchemaNode): Trail {
@@ -66,19 +76,21 @@ function enterLists(outer: Trail, offsets: Int32Array, { defined, depth }: Schem
     else if (offsets[slot] === offsets[slot + 1]) slots[count++] = ~defined;
     else for (let element = offsets[slot]; element < offsets[slot + 1]; element++) slots[count++] = element;
   }
-  return { slots: slots.subarray(0, count), repetitions: repetitions.subarray(0, count) };
+  return { slots: slots.subarray(0, count), repetitions: repetitions.subarray(0, count), mayHaveEnded: true };
 }
 
-function stripOf({ defined }: LeafNode, vector: Vector, { slots, repetitions }: Trail): Strip {
+function stripOf({ defined }: LeafNode, vector: Vector, { slots, repetitions, mayHaveEnded }: Trail): Strip {
   const entries = slots.length;
-  if (defined === 0) return { vector, slots, entries };
+  if (!mayHaveEnded) return { vector, slots, entries };
   const definitions = new Uint8Array(entries);
   const stored = new Int32Array(entries);
   let count = 0;
   for (let i = 0; i < entries; i++) {
     const slot = slots[i];
-    definitions[i] = slot < 0 ? ~slot : defined;
-    if (slot >= 0) stored[count++] = slot;
+    const ended = slot >> 31;
+    definitions[i] = (~slot & ended) | (defined & ~ended);
+    stored[count] = slot;
+    count += 1 + ended;
   }
   return { vector, slots: stored.subarray(0, count), entries, definitions, repetitions };
 }
