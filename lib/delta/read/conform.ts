@@ -11,15 +11,19 @@ import type { Link } from './links';
 /** A data file as if it had the table's schema: its names, its order, its types, and its partition columns. */
 export function conformed(file: StoredTable, schema: Schema, link: Link): StoredTable {
   async function* conformAll(batches: AsyncIterable<Rows>): AsyncGenerator<Rows> {
-    for await (const { batch, firstRow } of batches) yield { batch: conform(batch, link) as Batch, firstRow };
+    for await (const rows of batches) yield { ...rows, batch: conform(rows.batch, link) as Batch };
   }
   return {
     ...file,
     schema,
-    async plan({ match, mayMatch, mostRows }) {
+    async plan({ match, mayMatch, sieve, mostRows }) {
       const plan = await file.plan({
         match: storedMatch(match, link) as StructMatch,
         mayMatch: mayMatch && ((stored) => mayMatch((path) => summaryAt(path, link, stored))),
+        sieve: sieve && {
+          match: storedMatch(sieve.match, link) as StructMatch,
+          narrow: (batch) => sieve.narrow(conform(batch, link) as Batch),
+        },
         mostRows,
       });
       return { ...plan, batches: () => conformAll(plan.batches()) };

@@ -4,7 +4,7 @@ import type { Match } from '../../schema/resolve';
 import { corrupt } from '../errors';
 import { leavesOf, type SchemaNode, type LeafNode, type Levels, type StructNode } from '../schema-tree';
 import type { LeafVectors, Slots } from './leaf-vector';
-import type { Page } from './page';
+import { isAbove, type Page } from './page';
 import { countValues } from './values';
 
 /** The part of a node that is read. */
@@ -64,16 +64,21 @@ export function assemble(selection: Selection | undefined, length: number, sourc
 function slotsOf({ defined, present, depth }: Levels, { entries, definitions, repetitions, values }: Page): Slots {
   const isFlat = repetitions.length === 0;
   if (isFlat && (defined === 0 || countValues(values) === entries)) return { length: entries, validity: undefined };
-  const validity = new Uint8Array((entries + 7) >> 3);
   let length = 0;
-  let hasNulls = false;
+  let nulls = 0;
   for (let i = 0; i < entries; i++) {
-    if (!isFlat && (repetitions[i] > depth || definitions[i] < present)) continue;
-    if (definitions[i] >= defined) validity[length >> 3] |= 1 << (length & 7);
-    else hasNulls = true;
-    length++;
+    const isSlot = isFlat ? 1 : isAbove(depth + 1, repetitions[i]) & isAbove(definitions[i] + 1, present);
+    length += isSlot;
+    nulls += isSlot & isAbove(defined, definitions[i]);
   }
-  return { length, validity: hasNulls ? validity : undefined };
+  if (nulls === 0) return { length, validity: undefined };
+  const validity = new Uint8Array((length + 7) >> 3);
+  for (let i = 0, slot = 0; slot < length; i++) {
+    const isSlot = isFlat ? 1 : isAbove(depth + 1, repetitions[i]) & isAbove(definitions[i] + 1, present);
+    validity[slot >> 3] |= (isSlot & isAbove(definitions[i] + 1, defined)) << (slot & 7);
+    slot += isSlot;
+  }
+  return { length, validity };
 }
 
 function offsetsOf({ defined, present, depth }: Levels, page: Page, length: number): Int32Array {
@@ -81,18 +86,20 @@ function offsetsOf({ defined, present, depth }: Levels, page: Page, length: numb
   const offsets = new Int32Array(length + 1);
   let slot = 0;
   let elements = 0;
-  let isOpen = false;
+  let hadElement = 0;
+  let isTorn = 0;
   for (let i = 0; i < entries; i++) {
-    const hasElement = definitions[i] > defined;
-    if (repetitions[i] <= depth) {
-      if (definitions[i] >= present) offsets[slot++] = elements;
-      isOpen = hasElement;
-    } else if (isOpen !== hasElement) {
-      // DuckDB goes on with a null array for as many entries as its fixed size, but none of those is an element.
-      throw corrupt('a column goes on with a list that is null or empty');
-    }
-    if (hasElement && repetitions[i] <= depth + 1) elements++;
+    const hasElement = isAbove(definitions[i], defined);
+    const goesOn = isAbove(repetitions[i], depth);
+    // This is written again until a list starts here, and the slot moves on.
+    offsets[slot] = elements;
+    slot += (goesOn ^ 1) & isAbove(definitions[i] + 1, present);
+    // DuckDB goes on with a null array for as many entries as its fixed size, but none of those is an element.
+    isTorn |= goesOn & (hadElement ^ hasElement);
+    hadElement = hasElement;
+    elements += hasElement & isAbove(depth + 2, repetitions[i]);
   }
+  if (isTorn) throw corrupt('a column goes on with a list that is null or empty');
   offsets[length] = elements;
   return offsets;
 }

@@ -5,6 +5,7 @@ import { viewOf } from '../../arrow/bytes';
 import { lz4, unpackBlock } from '../../arrow/ipc/lz4';
 import { zstd } from '../../arrow/ipc/zstd';
 import { corrupt } from '../errors';
+import { loadZstd, type WasmZstd } from '../wasm-zstd';
 import type { Zlib } from '../zlib';
 import { unsupported } from './guard';
 
@@ -26,7 +27,7 @@ function unpack(codec: CompressionCodec, stored: Uint8Array, size: number, zlib:
     case 'BROTLI':
       return zlib.brotliDecompressSync(stored, { maxOutputLength: size });
     case 'ZSTD':
-      return zstd.unpack(stored, size, () => new Uint8Array(size));
+      return unpackZstd(stored, size);
     case 'LZ4':
     case 'LZ4_RAW':
       return size > stored.length * lz4.bestRatio ? undefined : unpackLz4(stored, size, codec === 'LZ4');
@@ -51,6 +52,26 @@ function unpackSnappy(stored: Uint8Array, size: number): Uint8Array | undefined 
   const page = uncompress(stored, size);
   if (size <= LARGEST_KEPT_PAGE) keptSnappy = uncompress;
   return page;
+}
+
+/** WebAssembly decodes three times as fast as we do, but takes as long to start as we take for about this much. */
+const BYTES_WORTH_WASM = 2 ** 22;
+
+let zstdBytes = 0;
+let wasmZstd: WasmZstd | undefined;
+
+/** Our own decoder works until WebAssembly has started, and where it cannot. It also says what a damaged page lacks. */
+function unpackZstd(stored: Uint8Array, size: number): Uint8Array {
+  if (zstdBytes < BYTES_WORTH_WASM && (zstdBytes += size) >= BYTES_WORTH_WASM) {
+    loadZstd().then(
+      (loaded) => (wasmZstd = loaded),
+      () => undefined,
+    );
+  }
+  const fits = Math.max(size, stored.length) <= LARGEST_KEPT_PAGE;
+  return (
+    (fits ? wasmZstd?.decompress(stored, size) : undefined) ?? zstd.unpack(stored, size, () => new Uint8Array(size))
+  );
 }
 
 /** Under the name LZ4, Spark writes Hadoop's frames, and some others a bare block. */

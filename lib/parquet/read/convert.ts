@@ -2,7 +2,7 @@ import { parseFloat16 } from 'hyparquet/src/convert.js';
 import { bytesOf } from '../../arrow/buffers';
 import { viewOf } from '../../arrow/bytes';
 import { intervalVector, uuidVector, wideDecimalVector } from '../../columns/foreign';
-import type { TimeUnit, Vector } from '../../columns/vector';
+import { WORD, type TimeUnit, type Vector } from '../../columns/vector';
 import { RowcastError } from '../../errors/rowcast-error';
 import { hexOf } from '../../schema/byte-text';
 import { MICROS_PER_DAY } from '../../schema/calendar';
@@ -13,6 +13,8 @@ import { annotationOf, digitsOf } from '../leaf-type';
 import { countValues, type Strings, type Words } from './values';
 
 const JULIAN_DAY_OF_1970 = 2_440_588;
+const DAY = Number(MICROS_PER_DAY);
+const EXACT_DAYS = Math.floor(Number.MAX_SAFE_INTEGER / DAY);
 
 /** Gives stored values their meaning. `unit` is that of a 64-bit time. */
 export function vectorOf(leaf: LeafNode, values: Words | Strings, unit: TimeUnit | undefined): Vector {
@@ -90,7 +92,7 @@ function integerAt(values: Words | Strings, index: number): bigint {
 
 function bitsOf(words: Int32Array): Uint8Array {
   const bits = new Uint8Array((words.length + 7) >> 3);
-  for (let i = 0; i < words.length; i++) bits[i >> 3] |= Number(words[i] !== 0) << (i & 7);
+  for (let i = 0; i < words.length; i++) bits[i >> 3] |= ((words[i] | -words[i]) >>> 31) << (i & 7);
   return bits;
 }
 
@@ -128,9 +130,18 @@ function timestampsOfInt96(stored: Int32Array, length: number): Vector {
   let hasNanos = false;
   for (let i = 0; i < length; i++) {
     const nanos = nanosOfDay(i);
-    hasNanos ||= nanos % 1000 !== 0;
-    // The store wraps at 64 bits, which undoes the overflow with which Spark writes its last years.
-    times[i] = BigInt(stored[3 * i + 2] - JULIAN_DAY_OF_1970) * MICROS_PER_DAY + BigInt(Math.trunc(nanos / 1000));
+    const days = stored[3 * i + 2] - JULIAN_DAY_OF_1970;
+    const microsOfDay = Math.trunc(nanos / 1000);
+    hasNanos ||= microsOfDay * 1000 !== nanos;
+    // Within 285 years of 1970 a double is exact. Beyond, the store wraps at 64 bits, which undoes the overflow with
+    // which Spark writes its last years.
+    const micros = days * DAY + microsOfDay;
+    if (Math.abs(days) < EXACT_DAYS && Number.isSafeInteger(micros)) {
+      words[2 * i] = micros;
+      words[2 * i + 1] = Math.floor(micros / WORD);
+    } else {
+      times[i] = BigInt(days) * MICROS_PER_DAY + BigInt(microsOfDay);
+    }
   }
   if (!hasNanos) return { kind: 'longs', length, words };
   for (let i = 0; i < length; i++) {

@@ -2,9 +2,9 @@ import type { DataReader, Encoding, SchemaElement } from 'hyparquet';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { readVarInt, readZigZagBigInt } from 'hyparquet/src/thrift.js';
 import { bytesOf } from '../../arrow/buffers';
-import { isBitSet } from '../../columns/vector';
 import { corrupt } from '../errors';
 import { copyBytes, viewOf } from '../../arrow/bytes';
+import { copyShort, SHORT_COPY } from '../short-copy';
 import { unsupported } from './guard';
 import { readRuns } from './runs';
 import { countValues, stringsOfLengths, type Strings, type Values, type Words } from './values';
@@ -49,7 +49,7 @@ export function decodePlain(element: SchemaElement, bytes: Uint8Array, count: nu
   if (element.type === 'BOOLEAN') {
     const bits = first(bytes, Math.ceil(count / 8));
     const words = new Int32Array(count);
-    for (let i = 0; i < count; i++) words[i] = isBitSet(bits, i) ? 1 : 0;
+    for (let i = 0; i < count; i++) words[i] = (bits[i >> 3] >> (i & 7)) & 1;
     return { kind: 'words', width: 1, words };
   }
   const size = bytesPerValue(element);
@@ -73,13 +73,17 @@ function first(bytes: Uint8Array, length: number): Uint8Array {
 }
 
 function plainStrings(plain: Uint8Array, count: number): Strings {
-  const view = viewOf(plain);
   const bytes = new Uint8Array(plain.length - first(plain, 4 * count).length);
+  const [from, to] = [viewOf(plain), viewOf(bytes)];
   const offsets = new Int32Array(count + 1);
   for (let i = 0, at = 0, filled = 0; i < count; i++) {
-    const length = view.getUint32(at, true);
-    if (length > bytes.length - filled) throw corrupt('a string is longer than its page');
-    copyBytes(plain, at + 4, (at += 4 + length), bytes, filled);
+    const length = from.getInt32(at, true);
+    const room = bytes.length - filled;
+    if (length < 0 || length > room) throw corrupt('a string is longer than its page');
+    at += 4;
+    if (length <= SHORT_COPY && room >= SHORT_COPY) copyShort(from, at, to, filled);
+    else copyBytes(plain, at, at + length, bytes, filled);
+    at += length;
     offsets[i + 1] = filled += length;
   }
   return { kind: 'strings', offsets, bytes };

@@ -1,5 +1,5 @@
 import { stringReader } from '../../columns/readers/strings';
-import { isBitSet, type BytesVector, type Vector } from '../../columns/vector';
+import type { BytesVector, Vector } from '../../columns/vector';
 import { copyBytes, pickWords } from '../../arrow/bytes';
 import { countValues, type Lookups, type Strings, type Values, type Words } from './values';
 
@@ -14,7 +14,7 @@ const ENTRIES_A_LOOKUP = 16;
 
 /** Builds the vectors of one leaf. Parquet leaves nulls out, and a vector has a slot for each. */
 export class LeafVectors {
-  private dictionary: Words | Strings | undefined;
+  private dictionary: Strings | undefined;
   private lookups = 0;
   private entries: Vector | undefined;
 
@@ -25,7 +25,7 @@ export class LeafVectors {
 
   build(values: Values, { length, validity }: Slots): Vector {
     if (countValues(values) === 0) return { kind: 'null', length };
-    const own = values.kind === 'lookups' ? this.whileFew(values) : values;
+    const own = values.kind === 'lookups' ? this.pickedIfCheaper(values) : values;
     if (own.kind === 'lookups') {
       const indexes = validity ? pickWords(own.indexes, ranksOf(validity, length), 1) : own.indexes;
       return { kind: 'dictionary', length, validity, indexes, values: (this.entries ??= this.entriesOf(own)) };
@@ -34,14 +34,15 @@ export class LeafVectors {
     return validity ? spread(dense, validity, length) : dense;
   }
 
-  /** The entries themselves, as long as that is less work than the whole dictionary. */
-  private whileFew(values: Lookups): Values {
+  /** The entries themselves, where that is less work: for numbers always, and for strings while they are few. */
+  private pickedIfCheaper(values: Lookups): Values {
     const { dictionary, indexes } = values;
+    if (dictionary.kind === 'words')
+      return { ...dictionary, words: pickWords(dictionary.words, indexes, dictionary.width) };
     if (dictionary !== this.dictionary) [this.dictionary, this.lookups, this.entries] = [dictionary, 0, undefined];
     this.lookups += indexes.length;
     if (this.entries !== undefined || this.lookups * ENTRIES_A_LOOKUP >= countValues(dictionary)) return values;
-    if (dictionary.kind === 'strings') return pickStrings(dictionary, indexes) ?? values;
-    return { ...dictionary, words: pickWords(dictionary.words, indexes, dictionary.width) };
+    return pickStrings(dictionary, indexes) ?? values;
   }
 
   private entriesOf({ dictionary }: Lookups): Vector {
@@ -99,6 +100,10 @@ function spread(dense: Vector, validity: Uint8Array, length: number): Vector {
 /** For each slot, its place among the values, or -1 for a null. */
 function ranksOf(validity: Uint8Array, length: number): Int32Array {
   const ranks = new Int32Array(length);
-  for (let i = 0, rank = 0; i < length; i++) ranks[i] = isBitSet(validity, i) ? rank++ : -1;
+  for (let i = 0, rank = 0; i < length; i++) {
+    const isValue = (validity[i >> 3] >> (i & 7)) & 1;
+    ranks[i] = rank | (isValue - 1);
+    rank += isValue;
+  }
   return ranks;
 }

@@ -10,10 +10,16 @@ export interface Page {
   readonly values: Values;
 }
 
+/** Levels fall at random, where a branch would often be guessed wrong. So the loops over them count with sums. */
 export function countEqual(levels: Uint8Array, level: number): number {
   let count = 0;
-  for (let i = 0; i < levels.length; i++) if (levels[i] === level) count++;
+  for (let i = 0; i < levels.length; i++) count += isAbove(1, levels[i] ^ level);
   return count;
+}
+
+/** `a > b` as 1 or 0, for small integers, with no branch. */
+export function isAbove(a: number, b: number): number {
+  return (b - a) >>> 31;
 }
 
 export function countRows(leaf: LeafNode, page: Page): number {
@@ -37,7 +43,10 @@ export function splitPage(leaf: LeafNode, page: Page, row: number): [Page, Page]
 }
 
 function startOfRow(repetitions: Uint8Array, row: number): number {
-  for (let i = 0; i < repetitions.length; i++) if (repetitions[i] === 0 && row-- === 0) return i;
+  for (let i = 0; i < repetitions.length; i++) {
+    row -= isAbove(1, repetitions[i]);
+    if (row < 0) return i;
+  }
   return repetitions.length;
 }
 

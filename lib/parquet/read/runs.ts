@@ -23,7 +23,13 @@ export function readRuns<T extends Uint8Array | Int32Array>(
     reader.offset += Math.ceil(((isPacked ? count : 1) * width) / 8);
     if (reader.offset > bytes.length) throw corrupt('a page ends before its last value');
     if (isPacked) {
-      largest = Math.max(largest, unpack(bytes, start, width, output, filled, filled + count));
+      const end = filled + count;
+      // One load holds a whole value, unless it is very wide or lies at the very end.
+      const loadable = width <= 25 ? Math.floor((8 * (bytes.length - start - 4)) / width / 8) * 8 : 0;
+      const middle = filled + Math.max(0, Math.min(count, loadable || 0));
+      if (!unpackByLoads(reader.view, start, width, highest, output, filled, middle)) largest = Infinity;
+      if (middle < end)
+        largest = Math.max(largest, unpack(bytes, start + ((middle - filled) * width) / 8, width, output, middle, end));
     } else {
       let value = 0;
       for (let at = reader.offset - 1; at >= start; at--) value = value * 256 + bytes[at];
@@ -34,6 +40,29 @@ export function readRuns<T extends Uint8Array | Int32Array>(
   }
   if (largest > highest && output.length > 0) throw corrupt('a page holds a level or an index that is out of range');
   return output;
+}
+
+/** Returns whether no value is above `highest`. */
+function unpackByLoads(
+  view: DataView,
+  at: number,
+  width: number,
+  highest: number,
+  output: Uint8Array | Int32Array,
+  from: number,
+  to: number,
+): boolean {
+  const mask = (1 << width) - 1;
+  let excess = 0;
+  for (let i = from, bit = 0; i < to; i++) {
+    const value = (view.getInt32(at, true) >>> bit) & mask;
+    output[i] = value;
+    excess |= highest - value;
+    bit += width;
+    at += bit >> 3;
+    bit &= 7;
+  }
+  return excess >= 0;
 }
 
 /** Returns the largest value. */
