@@ -4,6 +4,7 @@ import { inFolder, shown } from '../storage/location';
 import { nodeModule } from '../storage/node';
 import type { Place } from '../storage/place';
 import { isHidden } from './names';
+import { mapAtOnce, REQUESTS_AT_ONCE } from './tasks';
 
 /** Folders that hold a log of which part files count. */
 const LOGS: ReadonlyMap<string, string> = new Map([
@@ -26,10 +27,12 @@ export async function listBeneath(
   const paths = await storage.list?.(location, { ...options, prefix });
   if (paths === undefined) return undefined;
   const found: string[] = [];
-  for (const left = [...paths]; left.length > 0;) {
-    const path = left.pop()!;
-    if (!path.endsWith('/') || !enters(path.split('/').slice(0, -1))) found.push(path);
-    else for (const name of (await storage.list!(inFolder(location, path), options)) ?? []) left.push(path + name);
+  const pathsIn = async (folder: string): Promise<string[]> =>
+    ((await storage.list!(inFolder(location, folder), options)) ?? []).map((name) => folder + name);
+  for (let level = paths; level.length > 0;) {
+    const folders: string[] = [];
+    for (const path of level) (path.endsWith('/') && enters(path.split('/').slice(0, -1)) ? folders : found).push(path);
+    level = (await mapAtOnce(folders, REQUESTS_AT_ONCE, pathsIn)).flat();
   }
   return found;
 }

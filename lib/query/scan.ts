@@ -1,4 +1,4 @@
-import type { MayMatch, Summaries } from '../columns/summary';
+import type { MayMatch } from '../columns/summary';
 import type { Batch, Read } from '../columns/vector';
 import { BatchDecoder } from '../encoder/batch-decoder';
 import type { ReadOptions } from '../encoder/options';
@@ -6,7 +6,7 @@ import type { Root } from '../encoder/root';
 import { asFault } from '../errors/fault';
 import { RowcastError } from '../errors/rowcast-error';
 import type { Sieve } from '../parquet/read/wanted';
-import { resolve, type ResolveOptions, type StructMatch } from '../schema/resolve';
+import { resolve, type Match, type ResolveOptions, type StructMatch } from '../schema/resolve';
 import type { Schema } from '../schema/schema';
 import { label } from './errors';
 import { canEvaluate } from './evaluate/evaluator';
@@ -19,6 +19,9 @@ import { conditionOf, selectionOf } from './steps';
 
 /** A condition on the rows, or the most rows that may pass. */
 type Step = Expression | number;
+
+/** About as many cells become objects at once. Like `ROWS_AT_ONCE`, it lets the objects of a wide table die young. */
+const CELLS_AT_ONCE = 2 ** 17;
 
 /** A query that needs no Spark: conditions and limits in their order, and a selection. Each method gives a new one. */
 export class Scan {
@@ -70,19 +73,19 @@ export class Scan {
 
   /**
    * Whether any row may match, from some of the data's columns alone: those of a partition, before its file is opened.
-   * The paths that `summaries` gets are in `known`.
+   * The paths that the summaries are asked for are in `known`.
    */
-  mayMatchGiven(known: Schema, summaries: Summaries, options?: ResolveOptions): boolean {
+  mayMatchGiven(known: Schema, options?: ResolveOptions): MayMatch {
     const condition = this.skipCondition;
-    if (condition === undefined || this.root.schema.type.positional) return true;
+    if (condition === undefined || this.root.schema.type.positional) return () => true;
     const { match, problems } = resolve(this.root.schema.type, known.type, options);
     // Whoever opens the file reports the problem.
-    if (problems.some(({ code }) => code !== 'UNRESOLVED_COLUMN')) return true;
+    if (problems.some(({ code }) => code !== 'UNRESOLVED_COLUMN')) return () => true;
     const places = (column: Expression): Place | undefined => {
       const place = placeOf(column, match);
       return place.kind === 'stored' && place.path.length > 0 ? place : undefined;
     };
-    return mayMatch(condition, places, summaries);
+    return (summaries) => mayMatch(condition, places, summaries);
   }
 }
 
@@ -101,6 +104,8 @@ export class BoundScan<T> {
   /** Undefined when nothing can be skipped. */
   readonly mayMatch: MayMatch | undefined;
   readonly sieve: Sieve | undefined;
+  /** The most values that are built at once. */
+  readonly rowsAtOnce: number;
   private readonly known = new Map<Expression, Place>();
 
   /** Without `buildsValues`, rows are only counted, and only the columns of the conditions are needed. */
@@ -118,6 +123,7 @@ export class BoundScan<T> {
       narrow: (batch) => narrowed(batch.length, rowFilter(skipCondition, this.places, batch)),
     };
     this.match = this.matchFor([...scan.conditions, ...(buildsValues ? [scan.output] : [])]);
+    this.rowsAtOnce = Math.ceil(CELLS_AT_ONCE / Math.max(leavesIn(this.match), 1));
   }
 
   readonly places: Places = (column) => {
@@ -128,6 +134,14 @@ export class BoundScan<T> {
   private matchFor(expressions: readonly Expression[]): StructMatch {
     return prunedTo(this.decoder.match, nodesOf(expressions, isStored).filter(isStored).map(this.places));
   }
+}
+
+function leavesIn(match: Match): number {
+  if (match.kind === 'array') return leavesIn(match.element);
+  if (match.kind === 'map') return leavesIn(match.key) + leavesIn(match.value);
+  return match.kind === 'struct'
+    ? match.fields.reduce((sum, field) => sum + (field ? leavesIn(field.match) : 0), 0)
+    : 1;
 }
 
 /**
@@ -159,6 +173,9 @@ export interface Rows {
   readonly deleted?: { has(row: number): boolean };
 }
 
+/** Calls `keep` for each row that matches, of a batch's rows from `start` up to `end`. */
+type Walk = (start: number, end: number, keep: (index: number) => void) => void;
+
 /** One pass over the data. It keeps count of the limits, from file to file. */
 export class ScanPass {
   /** For each step, how many more rows may pass it. */
@@ -169,43 +186,49 @@ export class ScanPass {
     return this.room?.includes(0) ?? false;
   }
 
-  /** The values of the rows that match. No other row is built. */
-  values<T>(bound: BoundScan<T>, rows: Rows): T[] {
-    const { output, steps } = bound.scan;
-    const isPlain = steps.length === 0 && output.kind === 'row' && rows.deleted === undefined;
-    if (isPlain) return bound.decoder.decode(rows.batch, rows.firstRow);
-    const values: T[] = [];
+  /** The values of the rows that match, some at a time, or none. No other row is built. */
+  *values<T>(bound: BoundScan<T>, rows: Rows): Generator<T[]> {
+    const { scan, rowsAtOnce } = bound;
+    const { batch } = rows;
+    const isPlain = scan.steps.length === 0 && scan.output.kind === 'row' && rows.deleted === undefined;
+    if (isPlain && batch.length <= rowsAtOnce) return yield bound.decoder.decode(batch, rows.firstRow);
+    const walk = this.walker(bound, rows);
     let read: Read | undefined;
-    this.walk(bound, rows, (index) =>
-      values.push((read ??= valueReader(output, bound.places, rows.batch))(index) as T),
-    );
-    return values;
+    for (let start = 0; start === 0 || start < batch.length; start += rowsAtOnce) {
+      const values: T[] = [];
+      walk(start, Math.min(start + rowsAtOnce, batch.length), (index) =>
+        values.push((read ??= valueReader(scan.output, bound.places, batch))(index) as T),
+      );
+      yield values;
+    }
   }
 
   count(bound: BoundScan<unknown>, rows: Rows): number {
     let count = 0;
-    this.walk(bound, rows, () => count++);
+    this.walker(bound, rows)(0, rows.batch.length, () => count++);
     return count;
   }
 
   /** A row that `onInvalid` takes out uses up no limit. */
-  private walk(bound: BoundScan<unknown>, { batch, firstRow, deleted }: Rows, keep: (index: number) => void): void {
+  private walker(bound: BoundScan<unknown>, { batch, firstRow, deleted }: Rows): Walk {
     const { steps } = bound.scan;
     const room = (this.room ??= steps.map((step) => (typeof step === 'number' ? step : Infinity)));
     const tests = steps.map((step) => (typeof step === 'number' ? () => true : rowFilter(step, bound.places, batch)));
-    for (let index = 0, isDone = this.isDone; index < batch.length && !isDone; index++) {
-      if (deleted?.has(firstRow + index)) continue;
-      let passed = 0;
-      try {
-        while (passed < tests.length && tests[passed](index)) passed++;
-        if (passed === tests.length) keep(index);
-      } catch (thrown) {
-        const error = asFault(thrown).toError(firstRow + index);
-        if (bound.options.onInvalid === undefined) throw error;
-        bound.options.onInvalid(error);
-        continue;
+    return (start, end, keep) => {
+      for (let index = start, isDone = this.isDone; index < end && !isDone; index++) {
+        if (deleted?.has(firstRow + index)) continue;
+        let passed = 0;
+        try {
+          while (passed < tests.length && tests[passed](index)) passed++;
+          if (passed === tests.length) keep(index);
+        } catch (thrown) {
+          const error = asFault(thrown).toError(firstRow + index);
+          if (bound.options.onInvalid === undefined) throw error;
+          bound.options.onInvalid(error);
+          continue;
+        }
+        while (passed > 0) if (--room[--passed] === 0) isDone = true;
       }
-      while (passed > 0) if (--room[--passed] === 0) isDone = true;
-    }
+    };
   }
 }

@@ -1,14 +1,18 @@
 import type { FileHandle } from 'node:fs/promises';
+import { bytesFile } from './bytes';
 import { alreadyThere, badLocation, fileChanged, io, ioError } from './errors';
 import { randomId } from './location';
 import { nodeModule } from './node';
 import type { CreateOptions, ListOptions, NewFile, Storage, StoredFile } from './storage';
 
-const fs = nodeModule('fs')?.promises as typeof import('node:fs/promises');
+const callbackFs = nodeModule('fs')!;
+const fs = callbackFs?.promises;
 const paths = nodeModule('path')!;
 
 /** Node reads less than 2 GiB in one call. */
 const LARGEST_READ = 2 ** 30;
+/** Each call to the disk costs as much as reading many kilobytes, so a file up to this size is read whole at once. */
+const SMALL_FILE = 2 ** 17;
 /** Leaves room for the suffix within the 255 bytes that a name may have. */
 const LONGEST_STEM = 50;
 
@@ -26,6 +30,9 @@ async function open(path: string): Promise<StoredFile | undefined> {
   const info = await io(path, fs.stat(path).catch(unlessMissing));
   if (info === undefined || info.isDirectory()) return undefined;
   if (!info.isFile()) throw ioError(path, 'This is not a regular file. Give the path of a file, or a stream of it.');
+  const whole = info.size <= SMALL_FILE ? await io(path, readStart(path, info.size + 1)) : undefined;
+  // With another length, it has changed since the look.
+  if (whole?.length === info.size) return { modifiedAt: Math.floor(info.mtimeMs), ...bytesFile(whole) };
   const handle = await io(path, fs.open(path, 'r'));
   const { size, mtimeMs } = await io(path, handle.stat());
   return {
@@ -44,6 +51,21 @@ async function open(path: string): Promise<StoredFile | undefined> {
     },
     close: () => io(path, handle.close()),
   };
+}
+
+/** Up to `length` bytes. A `FileHandle` costs more, and would also go to another thread just to be closed. */
+async function readStart(path: string, length: number): Promise<Uint8Array> {
+  const bytes = new Uint8Array(length);
+  const descriptor = await called((done) => callbackFs.open(path, 'r', done));
+  try {
+    return bytes.subarray(0, await called((done) => callbackFs.read(descriptor, bytes, 0, length, 0, done)));
+  } finally {
+    callbackFs.closeSync(descriptor);
+  }
+}
+
+function called(call: (done: (error: Error | null, result: number) => void) => void): Promise<number> {
+  return new Promise((resolve, reject) => call((error, result) => (error ? reject(error) : resolve(result))));
 }
 
 async function list(folder: string, { from = '' }: ListOptions): Promise<string[] | undefined> {

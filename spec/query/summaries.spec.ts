@@ -103,7 +103,7 @@ describe('what a summary of a column rules out', () => {
   it("takes a partition's values alone, and knows nothing of the other columns", () => {
     const scan = Scan.of(toEncoder(t.struct({ id: t.int, day: t.date })));
     const mayMatch = (condition) =>
-      scan.where(condition).mayMatchGiven(Schema.fromDDL('DAY date'), () => constantSummary('2024-02-29'));
+      scan.where(condition).mayMatchGiven(Schema.fromDDL('DAY date'))(() => constantSummary('2024-02-29'));
     expect(mayMatch((r) => and(eq(r.id, 1), lt(r.day, '2024-02-29')))).to.equal(false);
     expect(mayMatch((r) => or(eq(r.id, 1), lt(r.day, '2024-02-29')))).to.equal(true);
     expect(mayMatch((r) => isNotNull(r.id))).to.equal(true);

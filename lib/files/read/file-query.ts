@@ -4,10 +4,11 @@ import { RowcastError } from '../../errors/rowcast-error';
 import { BoundScan, Scan } from '../../query/scan';
 import type { Schema } from '../../schema/schema';
 import { namingFile } from '../errors';
+import { KnownSchemas } from './known-schemas';
 import { release, type Part } from './locate';
 import type { OpenPart } from './open-parts';
 import { checkFileOptions, FILE_READ_OPTIONS, type FileReadOptions } from '../options';
-import type { Facts, TablePlan } from './table';
+import type { TablePlan } from './table';
 import { headOf, type TableFiles } from './table-files';
 
 type Step =
@@ -18,6 +19,7 @@ type Step =
 export class FileQuery {
   /** With a type, the one scan. Without, the scan for the schema of the last file. */
   private scan: Scan | undefined;
+  private readonly schemas = new KnownSchemas();
 
   constructor(
     readonly files: TableFiles,
@@ -61,7 +63,8 @@ export class FileQuery {
 
   /** Matches the query to an open file. Without `buildsValues`, its rows will only be counted. */
   bind<T>({ part, table }: OpenPart, buildsValues = true): BoundScan<T> {
-    return new BoundScan(this.scanFor(table.schema), table.schema, namingFile(part.name, this.options), buildsValues);
+    const schema = this.schemas.firstLike(table.schema);
+    return new BoundScan(this.scanFor(schema), schema, namingFile(part.name, this.options), buildsValues);
   }
 
   plan({ part, table }: OpenPart, { match, mayMatch, sieve, scan }: BoundScan<unknown>): Promise<TablePlan> {
@@ -91,17 +94,14 @@ export class FileQuery {
   private async ruledOutOf(parts: readonly Part[]): Promise<Part[]> {
     const { files, options } = this;
     const scan = this.scanFor(this.type === undefined ? (await headOf([parts[0]], files, options))!.schema : undefined);
+    const { schema, overruledBy } = parts[0].facts!;
+    const mayMatch = scan.mayMatchGiven(schema, options);
     const failing = (ignored: readonly number[]): Part[] =>
       parts.filter((part) => {
-        const { schema, summaries }: Facts = part.facts!;
-        return !scan.mayMatchGiven(
-          schema,
-          (path) => (ignored.includes(path[0]) ? undefined : summaries(path)),
-          options,
-        );
+        const { summaries } = part.facts!;
+        return !mayMatch((path) => (ignored.includes(path[0]) ? undefined : summaries(path)));
       });
     const skipped = new Set(failing([]));
-    const { overruledBy } = parts[0].facts!;
     if (skipped.size === 0 || overruledBy === undefined) return [...skipped];
     // One footer tells whether the files have these columns themselves. Where it can, it is one that is read anyway.
     const witness = parts.find((part) => !skipped.has(part)) ?? parts[0];

@@ -74,9 +74,8 @@ function readerOf<T>(query: FileQuery): FileReader<T> {
 function valuesOf<T>(query: FileQuery): AsyncGenerator<T[]> {
   const pass = new ScanPass();
   return walk<T, T[]>(query, pass, {
-    take(bound, rows) {
-      const values = pass.values(bound, rows);
-      return values.length > 0 ? values : undefined;
+    *take(bound, rows) {
+      for (const values of pass.values(bound, rows)) yield values.length > 0 ? values : undefined;
     },
   });
 }
@@ -85,7 +84,7 @@ async function countOf(query: FileQuery): Promise<number> {
   const pass = new ScanPass();
   let count = 0;
   for await (const rows of walk(query, pass, {
-    take: (bound, rows) => pass.count(bound, rows),
+    take: (bound, rows) => [pass.count(bound, rows)],
     counted: (rows) => rows,
   })) {
     if ((count += rows) >= query.limit) break;
@@ -95,8 +94,8 @@ async function countOf(query: FileQuery): Promise<number> {
 
 /** What to make of the rows. */
 interface Consumer<T, R> {
-  /** Undefined for nothing. */
-  take(bound: BoundScan<T>, rows: Rows): R | undefined;
+  /** A piece at a time. Undefined for nothing. */
+  take(bound: BoundScan<T>, rows: Rows): Iterable<R | undefined>;
   /** With this, no values are built. It stands for `take` where the number of rows is known without reading them. */
   counted?(rows: number): R;
 }
@@ -115,21 +114,23 @@ async function* walk<T, R>(query: FileQuery, pass: ScanPass, { take, counted }: 
       const bound = query.bind<T>(open, counted === undefined);
       const deleted = await open.part.deletedRows?.();
       const isCounted = known !== undefined && open.table.rows !== undefined;
-      return { ...open, bound, deleted, batches: isCounted ? undefined : (await query.plan(open, bound)).batches() };
+      return { open, bound, deleted, batches: isCounted ? undefined : (await query.plan(open, bound)).batches() };
     });
-    for await (const { part, file, table, bound, deleted, batches } of readings) {
+    for await (const { open, bound, deleted, batches } of readings) {
+      const { part, file, table } = open;
       current = part.name;
       if (batches === undefined) yield known!(table.rows! - (deleted?.count ?? 0));
       for await (const { batch, firstRow, rejected = 0 } of batches ?? []) {
         throwIfAborted(signal);
-        const result = take(bound, { batch, firstRow, deleted });
         rows += batch.length + rejected;
-        onProgress?.({ rows, bytes: bytes + file.bytesRead });
-        if (result !== undefined) yield result;
-        if (pass.isDone) return;
-        // One read may hold many batches. Timers and other requests must not wait for them all.
-        await nextTurn();
-        throwIfAborted(signal);
+        for (const result of take(bound, { batch, firstRow, deleted })) {
+          onProgress?.({ rows, bytes: bytes + file.bytesRead });
+          if (result !== undefined) yield result;
+          if (pass.isDone) return;
+          // One read may hold many batches. Timers and other requests must not wait for them all.
+          await nextTurn();
+          throwIfAborted(signal);
+        }
       }
       bytes += file.bytesRead;
       current = undefined;

@@ -40,7 +40,7 @@ export async function* readBatches(
     const { rows, chunks, mayMatch } = group;
     const bytes = chunks.map((chunk) => new ChunkBytes(file, chunk));
     const cursors = plan.leaves.map(
-      (leaf, i) => new Cursor(leaf, new PageReader(bytes[i], leaf, chunks[i], zlib), chunks[i].rows),
+      (leaf, i) => new Cursor(leaf, new PageReader(bytes[i], leaf, chunks[i].chunk, zlib), chunks[i].rows),
     );
     const columns = new Map(cursors.map((cursor, i) => [cursor.leaf, { cursor, vectors: builders[i] }]));
     for (const range of rows) {

@@ -18,15 +18,15 @@ export class ChunkBytes {
 
   constructor(
     private readonly file: PlannedBytes,
-    private readonly chunk: ChunkPlan,
+    private readonly plan: ChunkPlan,
   ) {
-    this.position = chunk.start;
-    this.ranges = [...chunk.ranges];
+    this.position = plan.chunk.start;
+    this.ranges = [...plan.ranges];
   }
 
   /** Whether all the pages of a chunk that is read in part have been taken. */
   get isSpent(): boolean {
-    return this.chunk.isPartial && this.buffered.length === 0 && this.ranges.length === 0;
+    return this.plan.isPartial && this.buffered.length === 0 && this.ranges.length === 0;
   }
 
   async take(length: number): Promise<Uint8Array> {

@@ -1,5 +1,6 @@
 import type { DataPageHeader, Encoding, PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
+import { readVarInt } from 'hyparquet/src/thrift.js';
 import { NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
 import { viewOf } from '../../arrow/bytes';
@@ -88,7 +89,7 @@ export class PageReader {
     if (depth === 0) {
       checkLimit(entries, valueLimit(false, 0), 'values in one page');
       const decode = (): Page => decoding('a page', () => this.pageOf(entries, encoding, unpack(), NO_BYTES));
-      return { rows: entries, startsInsideRow: false, statistics: statistics && { ...statistics, entries }, decode };
+      return { rows: entries, startsInsideRow: false, statistics: statistics && { entries, ...statistics }, decode };
     }
     // Version 2 has a count of rows in its header, but some writers have put the count of entries there.
     const sections = unpack();
@@ -102,9 +103,11 @@ export class PageReader {
   }
 
   private pageOf(entries: number, encoding: Encoding, { defines, body }: Sections, repetitions: Uint8Array): Page {
-    const { element, defined } = this.leaf;
-    const definitions = levelsIn(defines, defined, entries);
-    const count = defined === 0 ? entries : countEqual(definitions, defined);
+    const { element, depth, defined } = this.leaf;
+    // Most tools make every column optional, and most columns have no nulls.
+    const hasNoNulls = defined === 0 || (depth === 0 && isOneRun(defines, defined, entries));
+    const definitions = hasNoNulls ? NO_BYTES : levelsIn(defines, defined, entries);
+    const count = hasNoNulls ? entries : countEqual(definitions, defined);
     const dictionary = encoding?.endsWith('_DICTIONARY') ? this.decodedDictionary() : undefined;
     return { entries, definitions, repetitions, values: decodeValues(element, encoding, body, count, dictionary) };
   }
@@ -154,6 +157,12 @@ export class PageReader {
     checkLimit(size, pageLimit(bytes.length), 'bytes in one page');
     return size;
   }
+}
+
+/** Whether the levels start with a run of this one, for all the entries. */
+function isOneRun(bytes: Uint8Array, level: number, entries: number): boolean {
+  const reader = { view: viewOf(bytes), offset: 0 };
+  return readVarInt(reader) === 2 * entries && bytes[reader.offset] === level;
 }
 
 function levelsIn(bytes: Uint8Array, highest: number, entries: number): Uint8Array {

@@ -22,7 +22,8 @@ export interface GroupPlan extends Pick<KeptGroup, 'firstRow' | 'rows' | 'mayMat
   readonly chunks: readonly ChunkPlan[];
 }
 
-export interface ChunkPlan extends Chunk {
+export interface ChunkPlan {
+  readonly chunk: Chunk;
   /** The bytes of the pages that are read, cut without regard to those pages. */
   readonly ranges: readonly ByteRange[];
   /** The rows of the group that those pages hold. */
@@ -84,9 +85,9 @@ function pagesFor({ group, rows, pagesOf }: KeptGroup, leaf: LeafNode): ChunkPla
   const pages = overlapping(all, rows, (page) => page.rows);
   if (pages.length === all.length) {
     const bytes = { start: chunk.start, end: chunk.start + chunk.size };
-    return { ...chunk, ranges: [bytes], rows: [{ start: 0, end: group.rows }], isPartial: false };
+    return { chunk, ranges: [bytes], rows: [{ start: 0, end: group.rows }], isPartial: false };
   }
   const dictionary = { start: chunk.start, end: all[0].bytes.start };
   const ranges = joinRanges([dictionary, ...pages.map((page) => page.bytes)]);
-  return { ...chunk, ranges, rows: joinRanges(pages.map((page) => page.rows)), isPartial: true };
+  return { chunk, ranges, rows: joinRanges(pages.map((page) => page.rows)), isPartial: true };
 }
