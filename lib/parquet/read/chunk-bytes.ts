@@ -29,23 +29,27 @@ export class ChunkBytes {
     return this.plan.isPartial && this.buffered.length === 0 && this.ranges.length === 0;
   }
 
-  async take(length: number): Promise<Uint8Array> {
-    if (length > this.buffered.length) await this.fill(length);
-    const taken = this.buffered.subarray(0, length);
-    // Even an empty view would keep all the fetched bytes alive.
-    this.buffered = length < this.buffered.length ? this.buffered.subarray(length) : NO_BYTES;
-    return taken;
+  /** In the pieces in which they were fetched. A page that is skipped need never be joined. */
+  async take(length: number): Promise<Uint8Array[]> {
+    const pieces: Uint8Array[] = [];
+    while (length > this.buffered.length) {
+      if (this.buffered.length > 0) pieces.push(this.buffered);
+      length -= this.buffered.length;
+      this.buffered = await this.fetch(length);
+    }
+    return [...pieces, this.takeBuffered(length)];
   }
 
   /** The Thrift struct that comes next. */
   async takeStruct(): Promise<Uint8Array> {
     for (;;) {
       const length = structLength(this.buffered);
-      if (length !== undefined) return this.take(length);
+      if (length !== undefined) return this.takeBuffered(length);
       const held = this.buffered.length;
       const room = this.file.byteLength - this.position;
       if (room <= 0 || held > MAX_HEADER_BYTES) throw corrupt('the header of a page has no end');
-      await this.fill(held + (this.ranges.length > 0 ? 1 : Math.min(room, held + 1)));
+      const more = await this.fetch(Math.min(room, held + 1));
+      this.buffered = held === 0 ? more : joinBytes([this.buffered, more]);
     }
   }
 
@@ -54,14 +58,17 @@ export class ChunkBytes {
     for (const range of this.ranges.splice(0)) this.file.skip(range);
   }
 
-  private async fill(length: number): Promise<void> {
-    const pieces = this.buffered.length > 0 ? [this.buffered] : [];
-    for (let lacking = length - this.buffered.length; lacking > 0; lacking -= pieces.at(-1)!.length) {
-      // Some old writers gave a chunk too small a size, so its pages may go on past the plan.
-      const range = this.ranges.shift() ?? { start: this.position, end: this.position + lacking };
-      pieces.push(await this.file.take(range));
-      this.position = range.end;
-    }
-    this.buffered = joinBytes(pieces);
+  private takeBuffered(length: number): Uint8Array {
+    const taken = this.buffered.subarray(0, length);
+    // Even an empty view would keep all the fetched bytes alive.
+    this.buffered = length < this.buffered.length ? this.buffered.subarray(length) : NO_BYTES;
+    return taken;
+  }
+
+  /** The next range. Some old writers gave a chunk too small a size, so past the plan it is `lacking` more bytes. */
+  private fetch(lacking: number): Promise<Uint8Array> {
+    const range = this.ranges.shift() ?? { start: this.position, end: this.position + lacking };
+    this.position = range.end;
+    return this.file.take(range);
   }
 }

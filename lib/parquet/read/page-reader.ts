@@ -1,9 +1,8 @@
 import type { DataPageHeader, Encoding, PageHeader } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
-import { readVarInt } from 'hyparquet/src/thrift.js';
 import { NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
-import { viewOf } from '../../arrow/bytes';
+import { joinBytes, viewOf } from '../../arrow/bytes';
 import { bitWidth, type LeafNode } from '../schema-tree';
 import { checkLimit, MOST_VALUES_READ, pageLimit, valueLimit } from '../limits';
 import type { Zlib } from '../zlib';
@@ -13,7 +12,7 @@ import { decodePlain, decodeValues } from './encodings';
 import type { Chunk } from './footer';
 import { countOf, decoding, unsupported } from './guard';
 import { countEqual, type Page } from './page';
-import { readRuns } from './runs';
+import { countBits, isOneRun, readRuns } from './runs';
 import type { PageStatistics } from './statistics';
 import type { Strings, Words } from './values';
 
@@ -32,7 +31,7 @@ export interface StoredPage {
 /** A page as it lies in the file. */
 interface PackedPage {
   readonly header: PageHeader;
-  readonly bytes: Uint8Array;
+  readonly pieces: readonly Uint8Array[];
 }
 
 /** The three parts of a data page, uncompressed but still encoded. */
@@ -62,8 +61,8 @@ export class PageReader {
     while (this.entriesLeft > 0 && !this.bytes.isSpent) {
       const headerBytes = await this.bytes.takeStruct();
       const header = decoding('the header of a page', () => parquetHeader({ view: viewOf(headerBytes), offset: 0 }));
-      const bytes = await this.bytes.take(countOf(header.compressed_page_size, 'size of a page'));
-      const page = decoding('a page', () => this.open({ header, bytes }));
+      const pieces = await this.bytes.take(countOf(header.compressed_page_size, 'size of a page'));
+      const page = decoding('a page', () => this.open({ header, pieces }));
       if (page !== undefined) return page;
     }
     return undefined;
@@ -88,25 +87,24 @@ export class PageReader {
     this.entriesLeft -= entries;
     if (depth === 0) {
       checkLimit(entries, valueLimit(false, 0), 'values in one page');
-      const decode = (): Page => decoding('a page', () => this.pageOf(entries, encoding, unpack(), NO_BYTES));
+      const decode = (): Page => decoding('a page', () => this.pageOf(entries, encoding, unpack()));
       return { rows: entries, startsInsideRow: false, statistics: statistics && { entries, ...statistics }, decode };
     }
     // Version 2 has a count of rows in its header, but some writers have put the count of entries there.
     const sections = unpack();
     const { repeats, defines, body } = sections;
     checkLimit(entries, valueLimit(true, repeats.length + defines.length + body.length), 'values in one page');
-    const repetitions = levelsIn(repeats, depth, entries);
     let page: Page | undefined;
-    const decode = (): Page =>
-      (page ??= decoding('a page', () => this.pageOf(entries, encoding, sections, repetitions)));
-    return { rows: countEqual(repetitions, 0), startsInsideRow: repetitions[0] > 0, decode };
+    const decode = (): Page => (page ??= decoding('a page', () => this.pageOf(entries, encoding, sections)));
+    return { ...rowsIn(repeats, depth, entries), decode };
   }
 
-  private pageOf(entries: number, encoding: Encoding, { defines, body }: Sections, repetitions: Uint8Array): Page {
+  private pageOf(entries: number, encoding: Encoding, { repeats, defines, body }: Sections): Page {
     const { element, depth, defined } = this.leaf;
     // Most tools make every column optional, and most columns have no nulls.
     const hasNoNulls = defined === 0 || (depth === 0 && isOneRun(defines, defined, entries));
     const definitions = hasNoNulls ? NO_BYTES : levelsIn(defines, defined, entries);
+    const repetitions = levelsIn(repeats, depth, entries);
     const count = hasNoNulls ? entries : countEqual(definitions, defined);
     const dictionary = encoding?.endsWith('_DICTIONARY') ? this.decodedDictionary() : undefined;
     return { entries, definitions, repetitions, values: decodeValues(element, encoding, body, count, dictionary) };
@@ -136,8 +134,7 @@ export class PageReader {
   }
 
   private sectionsOfV2(header: DataPageHeaderV2, packed: PackedPage): Sections {
-    const { bytes } = packed;
-    const size = this.checkedSize(packed);
+    const { bytes, size } = this.checked(packed);
     const middle = countOf(header.repetition_levels_byte_length, 'length of levels');
     const end = middle + countOf(header.definition_levels_byte_length, 'length of levels');
     const codec = header.is_compressed ? this.chunk.codec : 'UNCOMPRESSED';
@@ -146,23 +143,25 @@ export class PageReader {
   }
 
   private unpacked(packed: PackedPage): Uint8Array {
-    return decompress(this.chunk.codec, packed.bytes, this.checkedSize(packed), this.zlib);
+    const { bytes, size } = this.checked(packed);
+    return decompress(this.chunk.codec, bytes, size, this.zlib);
   }
 
-  /** The size of the page once it is unpacked. Nothing of a page is unpacked before its checksum is verified here. */
-  private checkedSize({ header, bytes }: PackedPage): number {
+  /** With its size once it is unpacked. Nothing of a page is unpacked before its checksum is verified here. */
+  private checked({ header, pieces }: PackedPage): { bytes: Uint8Array; size: number } {
+    const bytes = joinBytes(pieces);
     if (header.crc !== undefined && (this.zlib.crc32(bytes) | 0) !== header.crc)
       throw corrupt('a page fails its checksum');
     const size = countOf(header.uncompressed_page_size, 'size of a page');
     checkLimit(size, pageLimit(bytes.length), 'bytes in one page');
-    return size;
+    return { bytes, size };
   }
 }
 
-/** Whether the levels start with a run of this one, for all the entries. */
-function isOneRun(bytes: Uint8Array, level: number, entries: number): boolean {
-  const reader = { view: viewOf(bytes), offset: 0 };
-  return readVarInt(reader) === 2 * entries && bytes[reader.offset] === level;
+function rowsIn(repeats: Uint8Array, depth: number, entries: number): Pick<StoredPage, 'rows' | 'startsInsideRow'> {
+  if (depth === 1) return { rows: entries - countBits(repeats, entries), startsInsideRow: countBits(repeats, 1) > 0 };
+  const repetitions = levelsIn(repeats, depth, entries);
+  return { rows: countEqual(repetitions, 0), startsInsideRow: repetitions[0] > 0 };
 }
 
 function levelsIn(bytes: Uint8Array, highest: number, entries: number): Uint8Array {

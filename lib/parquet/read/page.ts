@@ -1,6 +1,7 @@
+import { joinArrays } from '../../arrow/bytes';
 import type { LeafNode } from '../schema-tree';
 import { checkLimit, MOST_VALUES_READ } from '../limits';
-import { countValues, joinArrays, joinValues, sliceValues, type Values } from './values';
+import { countValues, joinValues, sliceValues, type Values } from './values';
 
 /** Some consecutive entries of one leaf. A level that can only be 0 has an empty array. */
 export interface Page {

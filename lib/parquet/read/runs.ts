@@ -2,6 +2,11 @@ import { readVarInt } from 'hyparquet/src/thrift.js';
 import { corrupt } from '../errors';
 import { viewOf } from '../../arrow/bytes';
 
+/** Up to this length, a loop beats the call to `fill`. */
+const SHORT_RUN = 32;
+
+const BITS_IN_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
+
 /**
  * Fills `output` from Parquet's mix of repeated and bit-packed runs, and refuses values above `highest`.
  * hyparquet's decoder loops for as long as a damaged run claims, and garbles widths above 24 bits.
@@ -21,7 +26,7 @@ export function readRuns<T extends Uint8Array | Int32Array>(
     const count = Math.min(output.length - filled, (header >>> 1) * (isPacked ? 8 : 1));
     const start = reader.offset;
     reader.offset += Math.ceil(((isPacked ? count : 1) * width) / 8);
-    if (reader.offset > bytes.length) throw corrupt('a page ends before its last value');
+    if (reader.offset > bytes.length) throw endsEarly();
     if (isPacked) {
       const end = filled + count;
       // One load holds a whole value, unless it is very wide or lies at the very end.
@@ -33,13 +38,47 @@ export function readRuns<T extends Uint8Array | Int32Array>(
     } else {
       let value = 0;
       for (let at = reader.offset - 1; at >= start; at--) value = value * 256 + bytes[at];
-      output.fill(value, filled, filled + count);
+      if (count > SHORT_RUN) output.fill(value, filled, filled + count);
+      else for (let i = filled; i < filled + count; i++) output[i] = value;
       if (count > 0) largest = Math.max(largest, value);
     }
     filled += count;
   }
   if (largest > highest && output.length > 0) throw corrupt('a page holds a level or an index that is out of range');
   return output;
+}
+
+/** Whether the runs start with one of `count` times this value, which takes one byte. */
+export function isOneRun(bytes: Uint8Array, value: number, count: number): boolean {
+  const reader = { view: viewOf(bytes), offset: 0 };
+  return readVarInt(reader) === 2 * count && bytes[reader.offset] === value;
+}
+
+/** How many of the first `count` values are not 0, in runs of width 1. They are not unpacked. */
+export function countBits(bytes: Uint8Array, count: number): number {
+  const reader = { view: viewOf(bytes), offset: 0 };
+  let ones = 0;
+  while (count > 0) {
+    const header = readVarInt(reader);
+    const isPacked = (header & 1) === 1;
+    const length = Math.min(count, (header >>> 1) * (isPacked ? 8 : 1));
+    const start = reader.offset;
+    const end = (reader.offset += isPacked ? (length + 7) >> 3 : 1);
+    if (end > bytes.length) throw endsEarly();
+    count -= length;
+    if (!isPacked) {
+      if (bytes[start] > 0) ones += length;
+      continue;
+    }
+    for (let at = start; at < end; at++) ones += BITS_IN_BYTE[bytes[at]];
+    // The last byte may have spare bits.
+    if (length % 8 > 0) ones -= BITS_IN_BYTE[bytes[end - 1] >> (length % 8)];
+  }
+  return ones;
+}
+
+function endsEarly(): Error {
+  return corrupt('a page ends before its last value');
 }
 
 /** Returns whether no value is above `highest`. */

@@ -1,4 +1,4 @@
-import { copyBytes } from '../../arrow/bytes';
+import { copyBytes, joinArrays } from '../../arrow/bytes';
 import { checkLimit, pageLimit } from '../limits';
 
 /** The values of a page as Parquet stores them, without the nulls. */
@@ -87,14 +87,4 @@ export function stringsOfLengths(lengths: Int32Array, storedBytes: number): Stri
   for (let i = 0; i < lengths.length; i++) offsets[i + 1] = total += lengths[i];
   checkLimit(total, pageLimit(storedBytes), 'bytes in one page');
   return { kind: 'strings', offsets, bytes: new Uint8Array(total) };
-}
-
-export function joinArrays<T extends Uint8Array | Int32Array>(Type: new (length: number) => T, parts: readonly T[]): T {
-  const joined = new Type(parts.reduce((sum, part) => sum + part.length, 0));
-  let position = 0;
-  for (const part of parts) {
-    joined.set(part, position);
-    position += part.length;
-  }
-  return joined;
 }
