@@ -1,5 +1,5 @@
 import type { Batch } from '../columns/vector';
-import type { Scratch } from '../columns/writers/scratch';
+import type { Memory } from '../columns/writers/scratch';
 import { BatchWriter } from './batch-writer';
 import { checkIterable, type WriteOptions } from './options';
 import type { Root } from './root';
@@ -10,7 +10,7 @@ export function* encodeBatches<T>(
   root: Root,
   values: Iterable<T>,
   options: WriteOptions<T> = {},
-  scratch?: Scratch,
+  scratch?: Memory,
 ): Generator<Batch> {
   checkIterable(values);
   const writer = BatchWriter.borrow(root, options, scratch);
@@ -30,19 +30,20 @@ export async function* encodeBatchesAsync<T>(
   root: Root,
   values: Iterable<T> | AsyncIterable<T>,
   options: WriteOptions<T> & { readonly signal?: AbortSignal } = {},
+  scratch?: Memory,
 ): AsyncGenerator<Batch> {
   checkIterable(values, [Symbol.iterator, Symbol.asyncIterator]);
   const { signal } = options;
   throwIfAborted(signal);
   if (!(Symbol.asyncIterator in values)) {
     // `for await` would cost a promise for each row.
-    for (const batch of encodeBatches(root, values, options)) {
+    for (const batch of encodeBatches(root, values, options, scratch)) {
       throwIfAborted(signal);
       yield batch;
     }
     return;
   }
-  const writer = BatchWriter.borrow(root, options);
+  const writer = BatchWriter.borrow(root, options, scratch);
   try {
     for await (const value of values) {
       throwIfAborted(signal);

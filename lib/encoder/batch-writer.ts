@@ -1,7 +1,7 @@
 import { MAX_EMPTY_SLOTS, type Batch } from '../columns/vector';
 import { columnFor } from '../columns/writers';
 import { BatchOverflow, type Usage, type Write } from '../columns/writers/column';
-import type { Scratch } from '../columns/writers/scratch';
+import type { Memory } from '../columns/writers/scratch';
 import type { StructColumn } from '../columns/writers/structs';
 import { asFault } from '../errors/fault';
 import { batchLimits, type WriteOptions } from './options';
@@ -37,7 +37,7 @@ export class BatchWriter {
   }
 
   /** A writer for one call. */
-  static borrow(root: Root, options: WriteOptions<never>, scratch?: Scratch): BatchWriter {
+  static borrow(root: Root, options: WriteOptions<never>, scratch?: Memory): BatchWriter {
     const limits = batchLimits(options);
     const writer = idleWriters.get(root) ?? new BatchWriter(root);
     idleWriters.set(root, undefined);
@@ -53,7 +53,7 @@ export class BatchWriter {
     this.carried = undefined;
     // After a failure, this drops what was written.
     if (this.capacity > 0) this.take();
-    this.onInvalid = undefined;
+    this.onInvalid = this.usage.scratch = undefined;
     idleWriters.set(this.root, this);
   }
 
@@ -86,6 +86,7 @@ export class BatchWriter {
     const batch = this.columns.finish(this.length) as Batch;
     this.expected = this.length;
     this.length = this.capacity = this.usage.bytes = 0;
+    this.usage.scratch?.turn?.();
     const { carried } = this;
     this.carried = undefined;
     if (carried !== undefined) this.add(carried[0]);

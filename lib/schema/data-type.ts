@@ -105,6 +105,11 @@ export function depthOf(type: DataType): number {
   return partsOf(type).reduce((deepest, part) => Math.max(deepest, 1 + depthOf(part)), 0);
 }
 
+/** How many types under this one hold no others. Each is a column in Parquet. */
+export function widthOf(type: DataType): number {
+  return partsOf(type).reduce((sum, part) => sum + widthOf(part), 0) || 1;
+}
+
 /** The types that a type holds directly. */
 export function partsOf(type: DataType): DataType[] {
   switch (type.kind) {

@@ -1,7 +1,7 @@
 import { Fault } from '../../errors/fault';
 import type { LeafPlan } from '../../types/plan';
 import type { Vector } from '../vector';
-import type { ArrayClass, Scratch } from './scratch';
+import type { ArrayClass, Memory } from './scratch';
 
 /** Checks a value and stores it in a slot. Slots are written in order, and the last one may be written again. */
 export type Write = (index: number, value: unknown) => void;
@@ -13,8 +13,7 @@ export type Fill = (index: number) => void;
 export interface Usage {
   /** What it holds so far. Columns add what varies from row to row. */
   bytes: number;
-  /** Where its buffers come from, if they need not outlive the call. */
-  scratch?: Scratch;
+  scratch?: Memory;
 }
 
 /** A row does not fit in the open batch. It is at fault only if it does not fit in an empty one either. */

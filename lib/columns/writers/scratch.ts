@@ -8,11 +8,21 @@ export interface ArrayClass<A> {
   new (buffer: ArrayBuffer, byteOffset: number, length: number): A;
 }
 
+/** Where the buffers of batches come from, if they need not last. */
+export interface Memory {
+  /** An array of zeros. */
+  allocate<A>(Class: ArrayClass<A>, length: number): A;
+  /** At least `size` bytes, which may hold anything. */
+  allocateDirty(size: number): Uint8Array;
+  /** Is told when a batch is full. */
+  turn?(): void;
+}
+
 /**
  * Memory for batches that are copied before their call returns, so that the next call can use it again. A small buffer
  * of its own costs a column as much as several rows do. A large one costs a fault for each page, and full collections.
  */
-export class Scratch {
+export class Scratch implements Memory {
   private readonly slab = new ArrayBuffer(SLAB_BYTES);
   private readonly slabBytes = new Uint8Array(this.slab);
   /** The slab holds zeros from here on. A multiple of 8. */
@@ -21,7 +31,6 @@ export class Scratch {
   /** Held weakly, so that the collector frees them once the program is at other work. */
   private idleBlocks: WeakRef<Uint8Array[]> | undefined = undefined;
 
-  /** An array of zeros. */
   allocate<A>(Class: ArrayClass<A>, length: number): A {
     const start = this.used;
     const size = length * Class.BYTES_PER_ELEMENT;
@@ -30,7 +39,6 @@ export class Scratch {
     return new Class(this.slab, start, length);
   }
 
-  /** At least `size` bytes, which may hold anything. */
   allocateDirty(size: number): Uint8Array {
     if (size <= SLAB_BYTES || size > LARGEST_BLOCK) return this.allocate(Uint8Array, size);
     const idle = this.idleBlocks?.deref() ?? [];

@@ -65,6 +65,7 @@ async function write(
   given: DeltaWriteOptions<unknown>,
 ): Promise<DeltaWriteResult> {
   checkIsOptions(given);
+  const root = toEncoder(type);
   // The table's schema tells what a variant is, and Spark 4.0 cannot open a file that says so itself.
   const unmarked = { ...given, annotateVariants: given.annotateVariants ?? false };
   const { format, options } = await parquetSetup(unmarked, [
@@ -72,8 +73,7 @@ async function write(
     ...FOLDER_OPTIONS,
     'mergeSchema',
     'txn',
-  ])();
-  const root = toEncoder(type);
+  ])(root);
   checkWrite(source, options);
   const { mode, partBytes } = folderOptions(options);
   const txn = txnOf(given);

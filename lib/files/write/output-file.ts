@@ -13,6 +13,8 @@ export interface FormatWriter {
   readonly heldBytes: number;
   /** @internal The nulls and extremes of each column, once it has finished, if it counts them. */
   readonly tallies?: ReadonlyMap<LeafNode, Tally>;
+  /** It keeps none of a batch's memory, unless that is very large. */
+  readonly copiesBatches?: boolean;
   start(): Uint8Array[];
   add(batch: Batch): Uint8Array[];
   /** Hands out all that it holds. */

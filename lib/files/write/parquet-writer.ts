@@ -1,6 +1,7 @@
 import type { Encodes, ValueOf } from '../../encoder/encoder-for';
 import { compressorFor } from '../../parquet/write/compressors';
 import { ParquetWriter } from '../../parquet/write/file';
+import { widthOf } from '../../schema/data-type';
 import { newBytesFile } from '../../storage/bytes';
 import { checkCount, checkFileOptions, FILE_WRITE_OPTIONS, FOLDER_OPTIONS, footerKeys } from '../options';
 import type { FileWriteOptions, FolderOptions, Progress } from '../options';
@@ -13,7 +14,7 @@ export interface ParquetWriteOptions<T> extends FileWriteOptions<T> {
   readonly compression?: 'snappy' | 'zstd' | 'gzip' | 'none';
   /** For ZSTD 1 to 22, default 3. For gzip 1 to 9, default 6. */
   readonly compressionLevel?: number;
-  /** The compressed bytes at which a row group closes. One group is held in memory. Default: 32 MiB. */
+  /** The compressed bytes at which a row group closes. One group is held in memory. Default: 32 MiB, or more for a very wide table. */
   readonly rowGroupBytes?: number;
   /** With `false`, Spark 4.0 and Polars can open a file that has variants, and DuckDB sees structs. Default: true. */
   readonly annotateVariants?: boolean;
@@ -31,6 +32,9 @@ export const PARQUET_OPTIONS = [
 const PAGE_ROWS = 16_384;
 const BATCH_BYTES = 8 * 2 ** 20;
 const ROW_GROUP_BYTES = 32 * 2 ** 20;
+/** Each page and chunk has a cost of its own. So in a wider table, both sizes grow with the number of columns. */
+const USUAL_COLUMNS = 1024;
+const MOST_GROWTH = 8;
 
 /** As Spark names its parts. */
 const ENDINGS = { snappy: '.snappy.parquet', zstd: '.zstd.parquet', gzip: '.gz.parquet', none: '.parquet' };
@@ -65,10 +69,11 @@ export async function toParquet<X extends Encodes>(
 }
 
 export function parquetSetup(options: ParquetWriteOptions<never>, names: readonly string[]): Setup {
-  return async () => {
+  return async ({ schema }) => {
     checkFileOptions(options, names);
-    const { compression = 'snappy', compressionLevel, rowGroupBytes = ROW_GROUP_BYTES } = options;
-    const { batchSize = PAGE_ROWS, batchBytes = BATCH_BYTES } = options;
+    const growth = Math.min(Math.max(1, widthOf(schema.type) / USUAL_COLUMNS), MOST_GROWTH);
+    const { compression = 'snappy', compressionLevel, rowGroupBytes = Math.ceil(growth * ROW_GROUP_BYTES) } = options;
+    const { batchSize = PAGE_ROWS, batchBytes = Math.ceil(growth * BATCH_BYTES) } = options;
     checkCount('rowGroupBytes', rowGroupBytes);
     const compressor = await compressorFor(compression, compressionLevel, zlib);
     const settings = {

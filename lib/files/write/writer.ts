@@ -1,4 +1,5 @@
 import type { Batch } from '../../columns/vector';
+import { Rotation } from '../../columns/writers/rotation';
 import { encodeBatchesAsync } from '../../encoder/batch-encoder';
 import { toEncoder, type Encodes } from '../../encoder/encoder-for';
 import { batchLimits, checkIterable, type WriteOptions } from '../../encoder/options';
@@ -28,7 +29,7 @@ export type Target = string | URL | NodeWritable | WebWritable;
 type Options = FileWriteOptions<never> & FolderOptions<unknown>;
 
 /** What a format makes of the user's options. It throws for bad ones. */
-export type Setup = () => Promise<{ format: WriteFormat; options: Options }>;
+export type Setup = (root: Root) => Promise<{ format: WriteFormat; options: Options }>;
 
 const PART_BYTES = 128 * 2 ** 20;
 const MODES: readonly unknown[] = ['error', 'append', 'overwrite'];
@@ -52,12 +53,12 @@ export async function writeTo(
   // A stream is aborted by any failure, also one before the first byte.
   let started: Pick<Sink, 'abort'> | undefined = isLocation(target) ? undefined : target;
   try {
-    const { format, options } = await setUp();
     const encoder = toEncoder(type);
+    const { format, options } = await setUp(encoder);
     const job: Job = { format, signal: options.signal, progress: { rows: 0, bytes: 0 } };
-    const { sink, encoding } = await openSink(target, encoder, source, namingFile(name, options), job);
+    const { sink, encoding, memory } = await openSink(target, encoder, source, namingFile(name, options), job);
     started = sink;
-    return await fill(sink, encodeBatchesAsync(encoder, source as Source<never>, encoding), job, options);
+    return await fill(sink, encodeBatchesAsync(encoder, source as Source<never>, encoding, memory), job, options);
   } catch (thrown) {
     const error = inFile(name, thrown);
     await started?.abort(error);
@@ -72,12 +73,13 @@ async function openSink(
   source: Source<unknown>,
   options: Options,
   job: Job,
-): Promise<{ sink: Sink; encoding: WriteOptions<never> }> {
+): Promise<{ sink: Sink; encoding: WriteOptions<never>; memory?: Rotation }> {
   checkWrite(source, options);
   if (options.mode === undefined && options.partitionBy === undefined) {
     if (options.partBytes !== undefined) throw badOption('The option partBytes is for a folder. Add a mode.');
     const writer = job.format.writerFor(root.schema);
-    return { sink: new OutputFile(await newFileAt(target, options), writer, job), encoding: options };
+    const sink = new OutputFile(await newFileAt(target, options), writer, job);
+    return { sink, encoding: options, memory: writer.copiesBatches ? new Rotation() : undefined };
   }
   if (!isLocation(target)) throw badOption('The options partitionBy and mode make a folder. Give its path or URL.');
   const { mode, partBytes, partitionBy } = folderOptions(options);

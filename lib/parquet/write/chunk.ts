@@ -26,7 +26,7 @@ interface PageHead {
 const WORTHWHILE_SHARE = 2 / 3;
 const DICTIONARY_HEADER_BYTES = 24;
 /** So many values with no repeat among them end the trial of a dictionary. */
-const HOPELESS_VALUES = 1024;
+const HOPELESS_VALUES = 1000;
 
 /**
  * The pages of one leaf in one row group. They wait here, compressed, until the group is full.

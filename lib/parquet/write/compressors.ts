@@ -4,12 +4,12 @@ import { describe } from '../../errors/path';
 import { RowcastError } from '../../errors/rowcast-error';
 import { loadZstd } from '../wasm-zstd';
 import type { Zlib } from '../zlib';
-import { slicesOf } from './page-body';
+import { lasting, slicesOf } from './page-body';
 import { compressSnappy, storeSnappy } from './snappy';
 
 export interface Compressor {
   readonly codec: CompressionCodec;
-  /** A page comes and goes in pieces. The result shares no memory with it. */
+  /** A page comes and goes in pieces. The result outlasts the next write to the `PageBody`. */
   compress(page: readonly Uint8Array[]): Uint8Array[];
   /** Wraps a page without looking for repeats, for a codec that takes long to find none. */
   store?(page: readonly Uint8Array[]): Uint8Array[];
@@ -38,7 +38,7 @@ export async function compressorFor(name: string, level: number | undefined, zli
       return { codec: 'ZSTD', checksum, compress: (page) => slicesOf(page).map(toFrame) };
     }
     case 'none':
-      return { codec: 'UNCOMPRESSED', checksum, compress: (page) => page.map((piece) => piece.slice()) };
+      return { codec: 'UNCOMPRESSED', checksum, compress: (page) => [...lasting(page)] };
     default:
       throw invalid(`The option compression is ${describe(name)}. Use "snappy", "zstd", "gzip" or "none".`);
   }

@@ -1,4 +1,5 @@
 import { copyBytes, pickWords, viewOf } from '../../arrow/bytes';
+import { keepSpecimen } from '../../arrow/specimens';
 import type { Stored, StoredStrings, StoredWords } from './stored';
 
 const MAX_ENTRIES = 2 ** 15;
@@ -74,13 +75,23 @@ class WordDictionary extends Dictionary<StoredWords> {
   }
 
   protected lookUp({ count, words }: StoredWords, indexes: Uint16Array): boolean {
+    this.plainBytes += words.byteLength;
+    const { width } = this;
     for (let i = 0; i < count; i++) {
-      const entry = this.entryOf(words, i * this.width);
+      let entry = width <= 2 ? this.entryInFirstBucket(words[i * width], words[i * width + width - 1]) : -1;
+      if (entry < 0) entry = this.entryOf(words, i * width);
       if (entry === FULL) return false;
       indexes[i] = entry;
     }
-    this.plainBytes += words.byteLength;
     return true;
+  }
+
+  /** The usual case, with no loop. Negative if the value is not there. */
+  private entryInFirstBucket(first: number, last: number): number {
+    const { buckets, words, width } = this;
+    const hash = width === 1 ? mix(0, first) : mix(mix(0, first), last);
+    const entry = buckets[hash & (buckets.length - 1)] - 1;
+    return entry >= 0 && words[entry * width] === first && words[entry * width + width - 1] === last ? entry : -1;
   }
 
   private entryOf(words: Int32Array, start: number): number {
@@ -118,16 +129,14 @@ class StringDictionary extends Dictionary<StoredStrings> {
 
   protected lookUp({ count, slots, offsets, bytes }: StoredStrings, indexes: Uint16Array): boolean {
     const view = viewOf(bytes);
-    let plainBytes = 4 * count;
     for (let i = 0; i < count; i++) {
       const start = offsets[slots[i]];
       const length = offsets[slots[i] + 1] - start;
       const entry = length > MAX_BYTES ? FULL : this.entryOf(bytes, view, start, length);
       if (entry === FULL) return false;
       indexes[i] = entry;
-      plainBytes += length;
+      this.plainBytes += 4 + length;
     }
-    this.plainBytes += plainBytes;
     return true;
   }
 
@@ -162,6 +171,9 @@ class StringDictionary extends Dictionary<StoredStrings> {
     return entry;
   }
 }
+
+keepSpecimen(new WordDictionary(1));
+keepSpecimen(new StringDictionary());
 
 function hashOf(view: DataView, start: number, length: number): number {
   let hash = length;

@@ -33,6 +33,7 @@ export interface ParquetSettings {
 
 /** Turns batches into a Parquet file. Each method returns the bytes that are ready, which follow those before. */
 export class ParquetWriter {
+  readonly copiesBatches = true;
   /** For each leaf, what the closed row groups hold. After `finish`, that is the whole file. */
   readonly tallies: Map<LeafNode, Tally>;
   private readonly elements: SchemaElement[];

@@ -1,13 +1,15 @@
 import { viewOf } from '../../arrow/bytes';
+import { keepSpecimen } from '../../arrow/specimens';
 import { SHORT_COPY } from '../short-copy';
 
 /** Bytes this long are not copied into a page, and go to a codec a slice at a time. */
 export const LARGE_BYTES = 2 ** 24;
 const SLICE_BYTES = 2 ** 22;
+const FIRST_BYTES = 1024;
 
 /** Where a page is put together. All columns of a file share one, so it grows only once. */
 export class PageBody {
-  bytes = new Uint8Array(1024);
+  bytes = new Uint8Array(FIRST_BYTES);
   view = viewOf(this.bytes);
   length = 0;
   /** What comes before `bytes`. */
@@ -40,22 +42,34 @@ export class PageBody {
     this.bytes[this.length++] = value;
   }
 
-  /** Empties the body. The pieces hold until the next write, and are one unless something large was appended. */
+  /** Empties the body. A page is one piece, which holds until the next write. Only one that `isLarge` lasts. */
   take(): Uint8Array[] {
     const pieces = [...this.pieces, this.bytes.subarray(0, this.length)];
+    if (isLarge(pieces)) this.view = viewOf((this.bytes = new Uint8Array(FIRST_BYTES)));
     this.pieces = [];
     this.length = 0;
     return pieces;
   }
 }
 
+keepSpecimen(new PageBody());
+
 export function lengthOf(pieces: readonly Uint8Array[]): number {
   return pieces.reduce((sum, { length }) => sum + length, 0);
 }
 
+export function isLarge(page: readonly Uint8Array[]): boolean {
+  return lengthOf(page) >= LARGE_BYTES;
+}
+
+/** The page in memory that no later write changes. */
+export function lasting(page: readonly Uint8Array[]): readonly Uint8Array[] {
+  return isLarge(page) ? page : [page[0].slice()];
+}
+
 /** WebAssembly never gives memory back, so a codec gets a large page in slices. There is at least one. */
 export function slicesOf(page: readonly Uint8Array[]): readonly Uint8Array[] {
-  if (page.length === 1 && page[0].length <= LARGE_BYTES) return page;
+  if (!isLarge(page)) return page;
   return page.flatMap((piece) =>
     Array.from({ length: Math.ceil(piece.length / SLICE_BYTES) }, (_, i) =>
       piece.subarray(i * SLICE_BYTES, (i + 1) * SLICE_BYTES),
