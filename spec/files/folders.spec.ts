@@ -1,8 +1,10 @@
 import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect } from 'chai';
-import { t } from 'rowcast';
+import { Schema, t } from 'rowcast';
 import { readParquet, readSchema, writeParquet } from 'rowcast/files';
+import { KnownSchemas } from '../../lib/files/read/known-schemas';
+import { UUID } from '../../lib/schema/meanings';
 import { failure } from '../support/checks';
 import { scratchFolder } from './support';
 
@@ -123,6 +125,25 @@ describe('A folder of Parquet files', () => {
     expect(await failure(readParquet(folder, Id).toArray(), 'CORRUPT_DATA')).to.include({
       file: join(folder, 'c.parquet'),
     });
+  });
+
+  it('keeps apart more schemas than it remembers, in files that take turns', async () => {
+    const folder = await folderOf();
+    const rows = Array.from({ length: 80 }, (_, id) => ({ id }));
+    for (const { id } of rows) {
+      const others = Array.from({ length: id % 40 }, (_, column) => `c${column}`);
+      const type = t.struct({ ...Object.fromEntries(others.map((name) => [name, t.int])), id: t.int });
+      const row = { ...Object.fromEntries(others.map((name) => [name, -1])), id };
+      await writeParquet(join(folder, `${100 + id}.parquet`), type, [row]);
+    }
+    expect(await readParquet(folder, Id).toArray()).to.eql(rows);
+  });
+
+  it('shares no schema between a string and a UUID, which only look alike', () => {
+    const known = new KnownSchemas();
+    const types = [{ kind: 'string' } as const, UUID, { kind: 'string' } as const];
+    const schemas = types.map((type) => new Schema([{ name: 'id', type, nullable: true }]));
+    expect(schemas.map((schema) => schemas.indexOf(known.firstLike(schema)))).to.eql([0, 1, 0]);
   });
 
   it('is empty only when a job marked it as finished', async () => {

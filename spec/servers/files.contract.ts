@@ -1,6 +1,9 @@
 import { expect } from 'chai';
+import { deepStrictEqual } from 'node:assert';
 import { writeFileSync } from 'node:fs';
 import { t } from 'rowcast';
+import { writeParquet } from 'rowcast/files';
+import { BATCH_SIZE, Repeats, repeats } from '../files/repeats';
 import { ada, cy, people, Person } from '../spark/model';
 import { sparkSession, type ServerName } from '../spark/support';
 import { failure } from '../support/checks';
@@ -28,6 +31,12 @@ export function contract(server: ServerName): void {
     const type = t.struct({ items: t.array(t.struct({ n: t.int })) });
     await (await suite.spark.createDataset(type, [{ items: [{ n: 1 }] }])).write.parquet(pathOf('nested'));
     expect(await suite.spark.read.parquet(pathOf('nested'), type).collect()).to.deep.equal([{ items: [{ n: 1 }] }]);
+  });
+
+  it("reads our writer's dictionaries, and its pages without one", async () => {
+    await writeParquet(pathOf('repeats.parquet'), Repeats, repeats(), { batchSize: BATCH_SIZE });
+    const rows = await suite.spark.read.parquet(pathOf('repeats.parquet'), Repeats).orderBy('distinct_int').collect();
+    deepStrictEqual(rows, [...repeats()]);
   });
 
   it('honours each mode', async () => {
