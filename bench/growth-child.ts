@@ -40,13 +40,22 @@ async function measured(work: () => Promise<unknown>): Promise<JobResult> {
   return { milliseconds: performance.now() - start, peakBytes: peakBytes(), heldBytes: liveBytes() };
 }
 
-/** The rows are made beforehand, so that the time is the writer's. `readWide` checks the file. */
-function writeWide(path: string, columns: string): Promise<JobResult> {
+/** The time is the writer's, without that of making the rows. `readWide` checks the file. */
+async function writeWide(path: string, columns: string, source: string): Promise<JobResult> {
   const { names, type } = wideType(Number(columns));
-  const rows = Array.from({ length: CELLS / names.length }, (_, row): Wide =>
-    Object.fromEntries(names.map((name, column) => [name, cellAt(row, column)])),
-  );
-  return measured(() => writeParquet(path, type, rows));
+  let making = 0;
+  function* rows(): Generator<Wide> {
+    for (let row = 0; row < CELLS / names.length; row++) {
+      const start = performance.now();
+      const value = Object.fromEntries(names.map((name, column) => [name, cellAt(row, column)]));
+      making += performance.now() - start;
+      yield value;
+    }
+  }
+  const values = source === 'an array' ? [...rows()] : rows();
+  making = 0;
+  const result = await measured(() => writeParquet(path, type, values));
+  return { ...result, milliseconds: result.milliseconds - making };
 }
 
 async function readWide(path: string, columns: string, as: string, how: string): Promise<JobResult> {

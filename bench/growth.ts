@@ -1,6 +1,6 @@
 // One part alone: node --expose-gc dist/bench/growth.js <part>…
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startDeltaRs, type DeltaRs } from '../scripts/delta-rs';
@@ -33,27 +33,21 @@ export async function run(parts: readonly string[] = Object.keys(PARTS)): Promis
 }
 
 function writeWide(scratch: string): void {
-  const [narrow, wide] = [NARROW, WIDE].map((columns) => {
-    const path = join(scratch, `${columns}.parquet`);
-    const write = inChild('writeWide', path, columns);
-    return { columns, write, read: inChild('readWide', path, columns, 'Rows', 'batches'), bytes: statSync(path).size };
-  });
-  printTable(`The same ${CELLS / 1e6} million doubles, written from objects and streamed back as Rows`, [
-    ['columns', 'write s', '', 'read s', '', 'file MB'],
-    ...[narrow, wide].map((each) => [
-      String(each.columns),
-      ...(['write', 'read'] as const).flatMap((job) => [
-        seconds(each[job]),
-        ratio(each[job].milliseconds / narrow[job].milliseconds),
-      ]),
-      megabytes(each.bytes),
-    ]),
+  const pathOf = (columns: number): string => join(scratch, `${columns}.parquet`);
+  const compare = (name: string, job: Job, ...args: string[]): string[] => {
+    const [narrow, wide] = [NARROW, WIDE].map((columns) => inChild(job, pathOf(columns), columns, ...args));
+    return [name, seconds(narrow), seconds(wide), ratio(wide.milliseconds / narrow.milliseconds)];
+  };
+  printTable(`The same ${CELLS / 1e6} million doubles`, [
+    ['', `${NARROW} columns, s`, `${WIDE} columns, s`, ''],
+    ...['a generator', 'an array'].map((source) => compare(`written from ${source}`, 'writeWide', source)),
+    compare('streamed back as Rows', 'readWide', 'Rows', 'batches'),
   ]);
 }
 
 function readWide(scratch: string): void {
   const path = join(scratch, 'wide.parquet');
-  inChild('writeWide', path, WIDE);
+  inChild('writeWide', path, WIDE, 'a generator');
   const rows = ['objects', 'Rows'].flatMap((as) =>
     ['batches', 'toArray'].map((how) => {
       const result = inChild('readWide', path, WIDE, as, how);

@@ -13,8 +13,8 @@ import { Flight, flights, FLIGHTS_FILE, orders, READ_OPTIONS, type Dataset } fro
 import { openDuckDb, queryDuckDb, readWithWasm, writeWithWasm } from './engines';
 import { CODECS, writeFiles, type WrittenFile } from './files';
 
-/** Rows from the start, the middle and the end of the file. */
-const KEYS = [1_234, 120_000, 250_001, 377_777, 499_000];
+/** Spread evenly over the file, and so over the places in a row group. */
+const KEYS = Array.from({ length: 25 }, (_, index) => 1_234 + index * 20_707);
 
 /** Instances to Parquet and back, against the native engines, on the files of four writers. */
 export async function run(): Promise<void> {
