@@ -51,6 +51,14 @@ def rewrite(*paths):
         pq.write_table(pq.ParquetFile(path).read(), f"{path}.again", row_group_size=17, **TINY_PAGES, **options)
 
 
+def copy_with_defaults(path):
+    """As `<path>.<tool>`. DuckDB makes one page of a whole row group."""
+    import duckdb
+
+    pq.write_table(pq.read_table(path), f"{path}.pyarrow")
+    duckdb.read_parquet(path).write_parquet(f"{path}.duckdb")
+
+
 def sample(count=300):
     chance = random.Random(1)
 

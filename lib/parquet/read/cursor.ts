@@ -6,6 +6,8 @@ import type { PageReader, StoredPage } from './page-reader';
 import type { RowRange } from './ranges';
 import type { PageStatistics } from './statistics';
 
+const FEW_ROWS = 256;
+
 /**
  * Hands out a column chunk by whole rows, front to back, though a row of lists may run over several pages. A page is
  * decoded only if one of its rows is asked for.
@@ -17,6 +19,7 @@ export class Cursor {
   /** That page, and those that finish its last row, until they are decoded. */
   private stored: StoredPage[] = [];
   private decoded: Page | undefined;
+  private hasGlimpsed = false;
   private upcoming: StoredPage | undefined;
   /** The one of `ranges` in which the page lies. */
   private range = 0;
@@ -55,15 +58,30 @@ export class Cursor {
 
   /** Some of the rows at hand. Those before them are passed. */
   peek(rows: RowRange): Page {
-    return this.split(rows)[0];
+    return this.glimpse(rows) ?? this.split(rows)[0];
   }
 
   /** The same, and these rows are passed too. */
   take(rows: RowRange): Page {
+    const few = this.glimpse(rows);
+    if (few !== undefined) return few;
     const [taken, rest] = this.split(rows);
     this.decoded = rest;
     this.start = rows.end;
     return taken;
+  }
+
+  /** A look-up wants one row of a page that may hold 100,000. If more are asked for later, all of it is decoded. */
+  private glimpse({ start, end }: RowRange): Page | undefined {
+    const [page] = this.stored;
+    if (this.stored.length !== 1 || page.startsInsideRow || this.hasGlimpsed || end - start > FEW_ROWS)
+      return undefined;
+    this.hasGlimpsed = true;
+    try {
+      return page.decodeRows({ start: start - this.start, end: end - this.start });
+    } catch (thrown) {
+      throw inLeaf(this.leaf, thrown);
+    }
   }
 
   private split({ start, end }: RowRange): [Page, Page?] {
@@ -81,6 +99,7 @@ export class Cursor {
   /** False after the last page. */
   private async turnPage(): Promise<boolean> {
     this.decoded = undefined;
+    this.hasGlimpsed = false;
     try {
       this.stored = await this.nextPages();
     } catch (thrown) {

@@ -1,13 +1,21 @@
 import type { DataReader, Encoding, SchemaElement } from 'hyparquet';
 import { deltaBinaryUnpack } from 'hyparquet/src/delta.js';
 import { readVarInt, readZigZagBigInt } from 'hyparquet/src/thrift.js';
-import { bytesOf } from '../../arrow/buffers';
+import { bytesOf, NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
 import { copyBytes, viewOf } from '../../arrow/bytes';
 import { copyShort, SHORT_COPY } from '../short-copy';
 import { unsupported } from './guard';
-import { readRuns } from './runs';
-import { countValues, stringsOfLengths, type Strings, type Values, type Words } from './values';
+import { readRuns, skipRuns } from './runs';
+import {
+  countValues,
+  sliceValues,
+  stringsOfLengths,
+  type Lookups,
+  type Strings,
+  type Values,
+  type Words,
+} from './values';
 
 const WORDS: Readonly<Record<string, number | undefined>> = { INT32: 1, FLOAT: 1, INT64: 2, DOUBLE: 2, INT96: 3 };
 
@@ -23,11 +31,7 @@ export function decodeValues(
   const holdsBytes = type === 'BYTE_ARRAY' || type === 'FIXED_LEN_BYTE_ARRAY';
   // Writers differ in what they put into a page of nulls alone.
   if (encoding === 'PLAIN' || count === 0) return decodePlain(element, bytes, count);
-  if (encoding === 'PLAIN_DICTIONARY' || encoding === 'RLE_DICTIONARY') {
-    if (dictionary === undefined) throw corrupt('a page refers to a dictionary that is missing');
-    const indexes = readRuns(bytes.subarray(1), bytes[0], countValues(dictionary) - 1, new Int32Array(count));
-    return { kind: 'lookups', indexes, dictionary };
-  }
+  if (usesDictionary(encoding)) return lookups(bytes, 0, count, dictionary);
   if (encoding === 'RLE' && type === 'BOOLEAN') {
     return { kind: 'words', width: 1, words: readRuns(bytes.subarray(4), 1, 1, new Int32Array(count)) };
   }
@@ -42,6 +46,37 @@ export function decodeValues(
     return decodePlain(element, interleave(bytes, count, bytesPerValue(element)), count);
   }
   throw unsupported(`the encoding ${encoding ?? 'of a later Parquet'} for ${type}`);
+}
+
+export function usesDictionary(encoding: Encoding): boolean {
+  return encoding === 'PLAIN_DICTIONARY' || encoding === 'RLE_DICTIONARY';
+}
+
+/** `decodeValues` for the `count` values after the first `skipped`, of a page that is plain or uses a dictionary. */
+export function decodeStretch(
+  element: SchemaElement,
+  encoding: Encoding,
+  bytes: Uint8Array,
+  { skipped, count }: { readonly skipped: number; readonly count: number },
+  dictionary: Words | Strings | undefined,
+): Values {
+  if (count === 0) return decodePlain(element, NO_BYTES, 0);
+  if (usesDictionary(encoding)) return lookups(bytes, skipped, count, dictionary);
+  if (element.type === 'BOOLEAN') {
+    const [start, end] = [skipped % 8, (skipped % 8) + count];
+    return sliceValues(decodePlain(element, bytes.subarray(skipped >> 3), end), start, end);
+  }
+  if (element.type !== 'BYTE_ARRAY')
+    return decodePlain(element, bytes.subarray(skipped * bytesPerValue(element)), count);
+  const rest = bytes.subarray(lengthOfStrings(bytes, skipped));
+  return plainStrings(first(rest, lengthOfStrings(rest, count)), count);
+}
+
+function lookups(bytes: Uint8Array, skipped: number, count: number, dictionary: Words | Strings | undefined): Lookups {
+  if (dictionary === undefined) throw corrupt('a page refers to a dictionary that is missing');
+  const { rest, left } = skipRuns(bytes.subarray(1), bytes[0], skipped);
+  const indexes = readRuns(rest, bytes[0], countValues(dictionary) - 1, new Int32Array(left + count));
+  return { kind: 'lookups', indexes: indexes.subarray(left), dictionary };
 }
 
 export function decodePlain(element: SchemaElement, bytes: Uint8Array, count: number): Words | Strings {
@@ -87,6 +122,14 @@ function plainStrings(plain: Uint8Array, count: number): Strings {
     offsets[i + 1] = filled += length;
   }
   return { kind: 'strings', offsets, bytes };
+}
+
+/** The bytes that the first `count` plain strings take. */
+function lengthOfStrings(plain: Uint8Array, count: number): number {
+  const view = viewOf(plain);
+  let length = 0;
+  for (let i = 0; i < count; i++) length += 4 + view.getUint32(length, true);
+  return length;
 }
 
 function interleave(streams: Uint8Array, count: number, size: number): Uint8Array {

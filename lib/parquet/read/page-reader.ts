@@ -3,16 +3,17 @@ import { parquetHeader } from 'hyparquet/src/column.js';
 import { NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
 import { joinBytes, viewOf } from '../../arrow/bytes';
-import { bitWidth, type LeafNode } from '../schema-tree';
+import type { LeafNode } from '../schema-tree';
 import { checkLimit, MOST_VALUES_READ, pageLimit, valueLimit } from '../limits';
 import type { Zlib } from '../zlib';
 import type { ChunkBytes } from './chunk-bytes';
 import { decompress } from './codecs';
-import { decodePlain, decodeValues } from './encodings';
+import { decodePage, decodePageRows, rowsIn, type OpenPage, type Sections } from './data-page';
+import { decodePlain, usesDictionary } from './encodings';
 import type { Chunk } from './footer';
 import { countOf, decoding, unsupported } from './guard';
-import { countEqual, type Page } from './page';
-import { countBits, isOneRun, readRuns } from './runs';
+import type { Page } from './page';
+import type { RowRange } from './ranges';
 import type { PageStatistics } from './statistics';
 import type { Strings, Words } from './values';
 
@@ -26,19 +27,14 @@ export interface StoredPage {
   readonly startsInsideRow: boolean;
   readonly statistics?: PageStatistics;
   decode(): Page;
+  /** Only these of its rows, counted from its first. Undefined for an encoding that can only be decoded whole. */
+  decodeRows(rows: RowRange): Page | undefined;
 }
 
 /** A page as it lies in the file. */
 interface PackedPage {
   readonly header: PageHeader;
   readonly pieces: readonly Uint8Array[];
-}
-
-/** The three parts of a data page, uncompressed but still encoded. */
-interface Sections {
-  readonly repeats: Uint8Array;
-  readonly defines: Uint8Array;
-  readonly body: Uint8Array;
 }
 
 /** Reads the pages of one column chunk, one at a time, so the size of a row group does not matter. */
@@ -85,29 +81,26 @@ export class PageReader {
     if (entries > this.entriesLeft) throw corrupt('a page has more values than its column');
     if (entries === 0) return undefined;
     this.entriesLeft -= entries;
+    let sections: Sections | undefined;
+    let page: Page | undefined;
+    const opened = (): OpenPage => ({
+      leaf: this.leaf,
+      entries,
+      encoding,
+      ...(sections ??= unpack()),
+      dictionary: usesDictionary(encoding) ? this.decodedDictionary() : undefined,
+    });
+    const decode = (): Page => (page ??= decoding('a page', () => decodePage(opened())));
+    const decodeRows = (rows: RowRange): Page | undefined => decoding('a page', () => decodePageRows(opened(), rows));
     if (depth === 0) {
       checkLimit(entries, valueLimit(false, 0), 'values in one page');
-      const decode = (): Page => decoding('a page', () => this.pageOf(entries, encoding, unpack()));
-      return { rows: entries, startsInsideRow: false, statistics: statistics && { entries, ...statistics }, decode };
+      const summary = statistics && { entries, ...statistics };
+      return { rows: entries, startsInsideRow: false, statistics: summary, decode, decodeRows };
     }
     // Version 2 has a count of rows in its header, but some writers have put the count of entries there.
-    const sections = unpack();
-    const { repeats, defines, body } = sections;
+    const { repeats, defines, body } = (sections = unpack());
     checkLimit(entries, valueLimit(true, repeats.length + defines.length + body.length), 'values in one page');
-    let page: Page | undefined;
-    const decode = (): Page => (page ??= decoding('a page', () => this.pageOf(entries, encoding, sections)));
-    return { ...rowsIn(repeats, depth, entries), decode };
-  }
-
-  private pageOf(entries: number, encoding: Encoding, { repeats, defines, body }: Sections): Page {
-    const { element, depth, defined } = this.leaf;
-    // Most tools make every column optional, and most columns have no nulls.
-    const hasNoNulls = defined === 0 || (depth === 0 && isOneRun(defines, defined, entries));
-    const definitions = hasNoNulls ? NO_BYTES : levelsIn(defines, defined, entries);
-    const repetitions = levelsIn(repeats, depth, entries);
-    const count = hasNoNulls ? entries : countEqual(definitions, defined);
-    const dictionary = encoding?.endsWith('_DICTIONARY') ? this.decodedDictionary() : undefined;
-    return { entries, definitions, repetitions, values: decodeValues(element, encoding, body, count, dictionary) };
+    return { ...rowsIn(repeats, depth, entries), decode, decodeRows };
   }
 
   private decodedDictionary(): Words | Strings | undefined {
@@ -156,14 +149,4 @@ export class PageReader {
     checkLimit(size, pageLimit(bytes.length), 'bytes in one page');
     return { bytes, size };
   }
-}
-
-function rowsIn(repeats: Uint8Array, depth: number, entries: number): Pick<StoredPage, 'rows' | 'startsInsideRow'> {
-  if (depth === 1) return { rows: entries - countBits(repeats, entries), startsInsideRow: countBits(repeats, 1) > 0 };
-  const repetitions = levelsIn(repeats, depth, entries);
-  return { rows: countEqual(repetitions, 0), startsInsideRow: repetitions[0] > 0 };
-}
-
-function levelsIn(bytes: Uint8Array, highest: number, entries: number): Uint8Array {
-  return highest === 0 ? NO_BYTES : readRuns(bytes, bitWidth(highest), highest, new Uint8Array(entries));
 }

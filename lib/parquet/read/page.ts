@@ -43,7 +43,7 @@ export function splitPage(leaf: LeafNode, page: Page, row: number): [Page, Page]
   return [part(0, cut, 0, valueCut), part(cut, entries, valueCut, total)];
 }
 
-function startOfRow(repetitions: Uint8Array, row: number): number {
+export function startOfRow(repetitions: Uint8Array, row: number): number {
   for (let i = 0; i < repetitions.length; i++) {
     row -= isAbove(1, repetitions[i]);
     if (row < 0) return i;

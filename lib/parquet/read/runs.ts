@@ -48,6 +48,20 @@ export function readRuns<T extends Uint8Array | Int32Array>(
   return output;
 }
 
+/** Passes the runs that lie wholly within the first `count` values. `left` of those are still to come. */
+export function skipRuns(bytes: Uint8Array, width: number, count: number): { rest: Uint8Array; left: number } {
+  const reader = { view: viewOf(bytes), offset: 0 };
+  for (let left = count; ;) {
+    const start = reader.offset;
+    const header = readVarInt(reader);
+    const isPacked = (header & 1) === 1;
+    const length = (header >>> 1) * (isPacked ? 8 : 1);
+    if (length > left) return { rest: bytes.subarray(start), left };
+    left -= length;
+    reader.offset += Math.ceil(((isPacked ? length : 1) * width) / 8);
+  }
+}
+
 /** Whether the runs start with one of `count` times this value, which takes one byte. */
 export function isOneRun(bytes: Uint8Array, value: number, count: number): boolean {
   const reader = { view: viewOf(bytes), offset: 0 };
