@@ -7,7 +7,8 @@ import { ROWCAST } from './peers/peer';
 import { checkEqual } from './race';
 import { makeOrders, Order } from './workloads/orders';
 
-const CALLS = 2000;
+/** V8 optimises a function that runs once a call only after some thousands of calls. */
+const CALLS = 10_000;
 const KEYS_A_ROUND = 40_000;
 
 /** Microseconds a call for ours and theirs, and the ratio. */
