@@ -2,11 +2,16 @@ import { deepStrictEqual } from 'node:assert';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import fc from 'fast-check';
+import { ByteWriter } from 'hyparquet-writer/src/bytewriter.js';
+import { serializeTCompactProtocol } from 'hyparquet-writer/src/thrift.js';
+import { parquetHeader } from 'hyparquet/src/column.js';
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import { t } from 'rowcast';
 import { readParquet, toParquet } from 'rowcast/files';
 import { viewOf } from '../../lib/arrow/bytes';
+import { pageHeaderOf } from '../../lib/parquet/read/page-header';
 import { countBits, readRuns } from '../../lib/parquet/read/runs';
+import { ThriftReader } from '../../lib/parquet/read/thrift';
 import { loadZstd } from '../../lib/parquet/wasm-zstd';
 import { PageBody } from '../../lib/parquet/write/page-body';
 import { writeRuns } from '../../lib/parquet/write/runs';
@@ -48,6 +53,36 @@ describe('Parquet pages', () => {
       fc.property(runsOf(1), fc.nat(), (bits, place) => {
         const start = bits.subarray(0, place % (bits.length + 1));
         expect(countBits(written(bits, 1), start.length)).to.equal(start.filter(Boolean).length);
+      }),
+      { seed: SEED, numRuns: 300 },
+    );
+  });
+
+  it('have headers that read as in hyparquet, and are known to be cut at any byte', () => {
+    const [count, bound] = [fc.nat(), fc.uint8Array({ maxLength: 200 })];
+    // In the order of their numbers in parquet.thrift, from 1.
+    const struct = (...fields: fc.Arbitrary<unknown>[]) =>
+      fc.tuple(...fields).map((values) => Object.fromEntries(values.map((value, i) => [`field_${i + 1}`, value])));
+    const maybe = (field: fc.Arbitrary<unknown>) => fc.option(field, { nil: undefined });
+    const [encoding, flag] = [fc.nat(9), maybe(fc.boolean())];
+    const statistics = maybe(struct(bound, bound, count, count, bound, bound, flag, flag));
+    const v1 = maybe(struct(count, encoding, encoding, encoding, statistics));
+    const v2 = maybe(struct(count, count, count, encoding, count, count, flag, statistics));
+    const later = maybe(fc.constant({ field_1: [1, 2], field_40: 0.5 }));
+    const header = struct(fc.nat(3), count, count, maybe(fc.integer()), v1, later, maybe(struct(count)), v2);
+    const expectPartOf = (ours, theirs) => {
+      if (ours?.constructor !== Object) return deepStrictEqual(ours, theirs);
+      for (const key of Object.keys(ours)) expectPartOf(ours[key], theirs[key]);
+    };
+    fc.assert(
+      fc.property(header, fc.nat(), (fields, place) => {
+        const writer = new ByteWriter();
+        serializeTCompactProtocol(writer, fields);
+        const bytes = writer.getBytes();
+        const [whole, cut] = [new ThriftReader(bytes), new ThriftReader(bytes.subarray(0, place % bytes.length))];
+        expectPartOf(pageHeaderOf(whole.fields()), parquetHeader({ view: viewOf(bytes), offset: 0 }));
+        cut.fields();
+        expect([whole.at, whole.isPastEnd, cut.isPastEnd]).to.eql([bytes.length, false, true]);
       }),
       { seed: SEED, numRuns: 300 },
     );

@@ -43,13 +43,16 @@ export async function* openInTurn<T>(
   }
 
   try {
-    for (let next = 0, atOnce = 1; next < parts.length || ahead.length > 0;) {
+    for (let next = 0, atOnce = 1, isLocal = false; next < parts.length || ahead.length > 0;) {
       throwIfAborted(signal);
-      while (next < parts.length && ahead.length < atOnce) ahead[ahead.push(open(parts[next++])) - 1].catch(ignore);
+      // Waking a thread for the disk costs more than a small file does, so local files are opened in bursts.
+      const wanted = isLocal && ahead.length > 0 ? 0 : atOnce;
+      while (next < parts.length && ahead.length < wanted) ahead[ahead.push(open(parts[next++])) - 1].catch(ignore);
       const { file, prepared } = await ahead.shift()!;
       yield prepared;
       files.delete(file);
       await file.close();
+      isLocal = file.isLocal;
       atOnce = Math.min(4 * atOnce, file.byteLength > LARGE_FILE.bytes ? LARGE_FILE.atOnce : REQUESTS_AT_ONCE);
     }
   } finally {

@@ -4,7 +4,7 @@ import type { ByteRange } from '../../arrow/ipc/framing';
 import { corrupt } from '../errors';
 import type { PlannedBytes } from './file-bytes';
 import type { ChunkPlan } from './plan';
-import { structLength } from './thrift';
+import { ThriftReader, type Fields } from './thrift';
 
 /** A header may hold a page's least and greatest value in full. */
 const MAX_HEADER_BYTES = 2 ** 26;
@@ -41,10 +41,14 @@ export class ChunkBytes {
   }
 
   /** The Thrift struct that comes next. */
-  async takeStruct(): Promise<Uint8Array> {
+  async takeStruct(): Promise<Fields> {
     for (;;) {
-      const length = structLength(this.buffered);
-      if (length !== undefined) return this.takeBuffered(length);
+      const reader = new ThriftReader(this.buffered);
+      const fields = reader.fields();
+      if (!reader.isPastEnd) {
+        this.takeBuffered(reader.at);
+        return fields;
+      }
       const held = this.buffered.length;
       const room = this.file.byteLength - this.position;
       if (room <= 0 || held > MAX_HEADER_BYTES) throw corrupt('the header of a page has no end');

@@ -14,7 +14,7 @@ import type { FileBytes } from './file-bytes';
 import { countOf, decoding, unsupported } from './guard';
 import { pandasHints } from './pandas-hints';
 import { withSparkTypes } from './spark-schema';
-import { structLength } from './thrift';
+import { holdsStruct } from './thrift';
 
 /** What a file says of itself, checked to agree with itself. */
 export interface Footer {
@@ -59,7 +59,7 @@ export async function readFooter(file: FileBytes): Promise<Footer | undefined> {
   checkLimit(length, MAX_FOOTER_BYTES, 'bytes in the footer');
   // A copy, because hyparquet takes a whole ArrayBuffer.
   const bytes = new Uint8Array(await file.slice(end - length, file.byteLength));
-  if (structLength(bytes.subarray(0, length)) === undefined) throw corrupt('its footer is incomplete');
+  if (!holdsStruct(bytes.subarray(0, length))) throw corrupt('its footer is incomplete');
   return decoding('its footer', () => parseFooter(bytes, end - length));
 }
 

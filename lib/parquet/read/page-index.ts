@@ -2,7 +2,7 @@ import type { ByteRange } from '../../arrow/ipc/framing';
 import type { Chunk } from './footer';
 import type { RowRange } from './ranges';
 import { countIn, listOf, structOf, thriftIn, type Figures, type Thrift } from './statistics';
-import { structLength } from './thrift';
+import { holdsStruct } from './thrift';
 
 // The page index only saves work. One that is damaged or at odds with its chunk is not used.
 
@@ -44,7 +44,7 @@ export function figuresIn(index: Uint8Array, pages: readonly PagePlace[]): Figur
 
 function parsed(bytes: Uint8Array): Thrift {
   try {
-    return structLength(bytes) === undefined ? {} : thriftIn(bytes);
+    return holdsStruct(bytes) ? thriftIn(bytes) : {};
   } catch {
     return {};
   }

@@ -1,5 +1,4 @@
 import type { DataPageHeader, Encoding, PageHeader } from 'hyparquet';
-import { parquetHeader } from 'hyparquet/src/column.js';
 import { NO_BYTES } from '../../arrow/buffers';
 import { corrupt } from '../errors';
 import { joinBytes, viewOf } from '../../arrow/bytes';
@@ -13,6 +12,7 @@ import { decodePlain, usesDictionary } from './encodings';
 import type { Chunk } from './footer';
 import { countOf, decoding, unsupported } from './guard';
 import type { Page } from './page';
+import { pageHeaderOf } from './page-header';
 import type { RowRange } from './ranges';
 import type { PageStatistics } from './statistics';
 import type { Strings, Words } from './values';
@@ -55,8 +55,7 @@ export class PageReader {
   /** The next page that has entries. Undefined after the last. */
   async next(): Promise<StoredPage | undefined> {
     while (this.entriesLeft > 0 && !this.bytes.isSpent) {
-      const headerBytes = await this.bytes.takeStruct();
-      const header = decoding('the header of a page', () => parquetHeader({ view: viewOf(headerBytes), offset: 0 }));
+      const header = pageHeaderOf(await this.bytes.takeStruct());
       const pieces = await this.bytes.take(countOf(header.compressed_page_size, 'size of a page'));
       const page = decoding('a page', () => this.open({ header, pieces }));
       if (page !== undefined) return page;
