@@ -53,12 +53,16 @@ export function bitsIn(buffer: ArrayBufferView, firstBit: number, count: number)
 
 const ONES_IN_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
 
+/** How many are set of the `length` bits from the byte at `start` on. */
+export function countOnes(bytes: Uint8Array, start: number, length: number): number {
+  const end = start + (length >>> 3);
+  let ones = 0;
+  for (let at = start; at < end; at++) ones += ONES_IN_BYTE[bytes[at]];
+  return length % 8 === 0 ? ones : ones + ONES_IN_BYTE[bytes[end] & ((1 << (length % 8)) - 1)];
+}
+
 export function countNulls(validity: Uint8Array | undefined, length: number): number {
-  if (validity === undefined) return 0;
-  let present = 0;
-  for (let i = 0; i < length >>> 3; i++) present += ONES_IN_BYTE[validity[i]];
-  for (let i = length & ~7; i < length; i++) if (isBitSet(validity, i)) present++;
-  return length - present;
+  return validity === undefined ? 0 : length - countOnes(validity, 0, length);
 }
 
 export type SmallIntegers = Int8Array | Uint8Array | Int16Array | Uint16Array | Int32Array;

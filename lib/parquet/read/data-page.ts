@@ -19,22 +19,21 @@ export interface OpenPage extends Sections {
   readonly leaf: LeafNode;
   readonly entries: number;
   readonly encoding: Encoding;
+  readonly repetitions: Uint8Array;
   readonly dictionary: Words | Strings | undefined;
 }
 
 export function decodePage(page: OpenPage): Page {
-  const { leaf, entries, encoding, repeats, body, dictionary } = page;
+  const { leaf, entries, encoding, repetitions, body, dictionary } = page;
   const definitions = definitionsIn(page, entries);
-  const repetitions = levelsIn(repeats, leaf.depth, entries);
   const count = valuesAmong(definitions, leaf, 0, entries);
   return { entries, definitions, repetitions, values: decodeValues(leaf.element, encoding, body, count, dictionary) };
 }
 
 /** Levels are decoded as far as these rows, and values only for them. */
 export function decodePageRows(page: OpenPage, rows: RowRange): Page | undefined {
-  const { leaf, entries, encoding, repeats, body, dictionary } = page;
+  const { leaf, encoding, repetitions, body, dictionary } = page;
   if (encoding !== 'PLAIN' && !usesDictionary(encoding)) return undefined;
-  const repetitions = levelsIn(repeats, leaf.depth, entries);
   const start = leaf.depth === 0 ? rows.start : startOfRow(repetitions, rows.start);
   const end = leaf.depth === 0 ? rows.end : start + startOfRow(repetitions.subarray(start), rows.end - rows.start);
   const definitions = definitionsIn(page, end);
@@ -55,9 +54,10 @@ export function rowsIn(
   repeats: Uint8Array,
   depth: number,
   entries: number,
+  decoded: () => Uint8Array,
 ): { rows: number; startsInsideRow: boolean } {
   if (depth === 1) return { rows: entries - countBits(repeats, entries), startsInsideRow: countBits(repeats, 1) > 0 };
-  const repetitions = levelsIn(repeats, depth, entries);
+  const repetitions = decoded();
   return { rows: countEqual(repetitions, 0), startsInsideRow: repetitions[0] > 0 };
 }
 
@@ -71,6 +71,6 @@ function valuesAmong(definitions: Uint8Array, leaf: LeafNode, start: number, end
   return definitions.length === 0 ? end - start : countEqual(definitions.subarray(start, end), leaf.defined);
 }
 
-function levelsIn(bytes: Uint8Array, highest: number, entries: number): Uint8Array {
+export function levelsIn(bytes: Uint8Array, highest: number, entries: number): Uint8Array {
   return highest === 0 ? NO_BYTES : readRuns(bytes, bitWidth(highest), highest, new Uint8Array(entries));
 }

@@ -7,7 +7,7 @@ import { checkLimit, MOST_VALUES_READ, pageLimit, valueLimit } from '../limits';
 import type { Zlib } from '../zlib';
 import type { ChunkBytes } from './chunk-bytes';
 import { decompress } from './codecs';
-import { decodePage, decodePageRows, rowsIn, type OpenPage, type Sections } from './data-page';
+import { decodePage, decodePageRows, levelsIn, rowsIn, type OpenPage, type Sections } from './data-page';
 import { decodePlain, usesDictionary } from './encodings';
 import type { Chunk } from './footer';
 import { countOf, decoding, unsupported } from './guard';
@@ -81,12 +81,15 @@ export class PageReader {
     if (entries === 0) return undefined;
     this.entriesLeft -= entries;
     let sections: Sections | undefined;
+    let repetitions: Uint8Array | undefined;
     let page: Page | undefined;
+    const decodedRepeats = (): Uint8Array => (repetitions ??= levelsIn(sections!.repeats, depth, entries));
     const opened = (): OpenPage => ({
       leaf: this.leaf,
       entries,
       encoding,
       ...(sections ??= unpack()),
+      repetitions: decodedRepeats(),
       dictionary: usesDictionary(encoding) ? this.decodedDictionary() : undefined,
     });
     const decode = (): Page => (page ??= decoding('a page', () => decodePage(opened())));
@@ -99,7 +102,7 @@ export class PageReader {
     // Version 2 has a count of rows in its header, but some writers have put the count of entries there.
     const { repeats, defines, body } = (sections = unpack());
     checkLimit(entries, valueLimit(true, repeats.length + defines.length + body.length), 'values in one page');
-    return { ...rowsIn(repeats, depth, entries), decode, decodeRows };
+    return { ...rowsIn(repeats, depth, entries, decodedRepeats), decode, decodeRows };
   }
 
   private decodedDictionary(): Words | Strings | undefined {

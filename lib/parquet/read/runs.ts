@@ -1,11 +1,10 @@
 import { readVarInt } from 'hyparquet/src/thrift.js';
 import { corrupt } from '../errors';
+import { countOnes } from '../../arrow/buffers';
 import { viewOf } from '../../arrow/bytes';
 
 /** Up to this length, a loop beats the call to `fill`. */
 const SHORT_RUN = 32;
-
-const BITS_IN_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
 
 /**
  * Fills `output` from Parquet's mix of repeated and bit-packed runs, and refuses values above `highest`.
@@ -77,16 +76,11 @@ export function countBits(bytes: Uint8Array, count: number): number {
     const isPacked = (header & 1) === 1;
     const length = Math.min(count, (header >>> 1) * (isPacked ? 8 : 1));
     const start = reader.offset;
-    const end = (reader.offset += isPacked ? (length + 7) >> 3 : 1);
-    if (end > bytes.length) throw endsEarly();
+    reader.offset += isPacked ? (length + 7) >> 3 : 1;
+    if (reader.offset > bytes.length) throw endsEarly();
     count -= length;
-    if (!isPacked) {
-      if (bytes[start] > 0) ones += length;
-      continue;
-    }
-    for (let at = start; at < end; at++) ones += BITS_IN_BYTE[bytes[at]];
-    // The last byte may have spare bits.
-    if (length % 8 > 0) ones -= BITS_IN_BYTE[bytes[end - 1] >> (length % 8)];
+    if (isPacked) ones += countOnes(bytes, start, length);
+    else if (bytes[start] > 0) ones += length;
   }
   return ones;
 }
