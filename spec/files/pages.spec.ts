@@ -70,8 +70,11 @@ describe('Parquet pages', () => {
     const v2 = maybe(struct(count, count, count, encoding, count, count, flag, statistics));
     const later = maybe(fc.constant({ field_1: [1, 2], field_40: 0.5 }));
     const header = struct(fc.nat(3), count, count, maybe(fc.integer()), v1, later, maybe(struct(count)), v2);
+    const unused = ['index_page_header', 'is_sorted', 'num_nulls', 'num_rows', 'distinct_count'];
     const expectPartOf = (ours, theirs) => {
       if (ours?.constructor !== Object) return deepStrictEqual(ours, theirs);
+      for (const key of Object.keys(theirs))
+        if (theirs[key] !== undefined && !unused.includes(key)) expect(ours).to.have.property(key);
       for (const key of Object.keys(ours)) expectPartOf(ours[key], theirs[key]);
     };
     fc.assert(
